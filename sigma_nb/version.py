@@ -1,0 +1,6 @@
+"""The release, and the version of the engine's results."""
+
+__version__ = "0.1.0"
+
+# Part of every cache key. Raise it whenever a product's stored form or value changes.
+ENGINE_VERSION = 1
