@@ -11,7 +11,7 @@ from functools import cache
 from math import comb, log10
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from sigma_nb.errors import SigmaError
 from sigma_nb.limits import Limits
@@ -24,10 +24,12 @@ NUMBERS = (int, fmpq, fmpz)
 class Invariant(str):
     """A contraction of tensors, such as k·k, acting as a symbol under a root or in a denominator.
 
-    The string only identifies it. Printers and evaluators read `value`, a `Value` with no free index.
+    The string only identifies it. Evaluators read `value`, a `Value` with no free index, and printers read `term`,
+    the one `Term` of that value, whose coefficient is 1.
     """
 
     value: Any
+    term: Any
 
 
 @cache
@@ -164,7 +166,7 @@ def from_monomials(numerator: Iterable[Monomial], denominator: Iterable[Monomial
 
 def from_ten_polynomial(scalar: Scalar) -> Scalar:
     """While a product is reduced, its coefficients may be FLINT's faster one-variable polynomials in Ten."""
-    if not isinstance(scalar, (fmpz_poly, fmpq_poly)):
+    if not isinstance(scalar, fmpq_poly):
         return scalar
     if scalar.degree() < 1:
         return fmpq(scalar[0])
