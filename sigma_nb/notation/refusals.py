@@ -1,0 +1,69 @@
+"""What to say about text that is not in the notation."""
+
+from __future__ import annotations
+
+import unicodedata
+
+from sigma_nb.errors import SigmaError
+
+
+class UnfinishedError(SigmaError):
+    """A mistake that more lines could mend: an open bracket or comment, or a trailing operator."""
+
+
+_ADVICE = {
+    "===": "compare with ==",
+    "=!=": "compare with == and read off False",
+    "!=": "compare with == and read off False",
+    "≠": "compare with == and read off False",
+    "=.": "forget a name with Clear[x]",
+    "+=": "write x = x + y",
+    "-=": "write x = x - y",
+    "*=": "write x = x y",
+    "/=": "write x = x/y",
+    "*^": "write 2*10^3",
+    ".": "multiply matrices with **, and contract vectors as k[a] p[a]",
+    "·": "multiply with a space or **, and contract vectors as k[a] p[a]",
+    "⋅": "multiply with a space or **, and contract vectors as k[a] p[a]",
+    "@": "write f[x] or x // f",
+    "/@": "apply the function to each item",
+    "#": "comments are (* … *), and functions are defined as f[x_] := …",
+    "&": "functions are defined as f[x_] := …",
+    "&&": "give several equations as a list {…, …}",
+    "'": "name a primed index a1 or ap",
+    "′": "name a primed index a1 or ap",
+    "_": "a pattern is a name and one _, as in a_; a name holds only letters and digits; indices go in brackets",
+    "\\": "type a Greek letter as α or \\[Alpha]",
+    ":": "define with := and write rules with :>",
+    "<": "the only comparison is ==",
+    ">": "the only comparison is ==",
+    "<=": "the only comparison is ==",
+    ">=": "the only comparison is ==",
+    "√": "write Sqrt[x]",
+}
+
+
+def unknown(piece: str) -> SigmaError:
+    """The error for an operator or character that has no meaning here."""
+    if piece == '"':
+        return SigmaError('this string is never closed; end it with " on the same line')
+    if piece == "*)":
+        return SigmaError("this *) closes no comment")
+    if piece == "<<":
+        return SigmaError("<< needs a file name, as in <<file.m")
+    if piece.startswith("\\["):
+        return SigmaError(f"{piece} is not a known character; Greek letters are written like \\[Alpha]")
+    advice = _ADVICE.get(piece)
+    if len(piece) == 1 and not (piece.isascii() and piece.isprintable()):
+        if unicodedata.decomposition(piece).startswith(("<super>", "<sub>")):
+            advice = "write powers as x^2 and indices as S[a,b]"
+        visible = piece.isprintable() and not unicodedata.combining(piece)
+        piece = f"{piece} (U+{ord(piece):04X})" if visible else f"the character U+{ord(piece):04X}"
+    return SigmaError(f"{piece} is not part of the notation" + (f"; {advice}" if advice else ""))
+
+
+def ambiguous_sign(sign: str) -> SigmaError:
+    return SigmaError(
+        f"a line that starts with {sign} is ambiguous: to continue, end the line above with {sign} or indent this one "
+        "right below it; to start a new statement, end the line above with ; or leave a blank line and no indent"
+    )
