@@ -1,0 +1,122 @@
+"""Every kind of scalar as one shape, a sum of signed quotients, which each printer then writes in its own way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from math import gcd, lcm
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpz
+
+from sigma_nb.algebra.scalars import NUMBERS, Invariant, Monomial, Ratio, Scalar, from_ten_polynomial
+
+
+class Product(NamedTuple):
+    """± (numerator × above) / (denominator × below)."""
+
+    negative: bool
+    numerator: int
+    denominator: int = 1
+    above: tuple[Factor, ...] = ()
+    below: tuple[Factor, ...] = ()
+
+
+class Power(NamedTuple):
+    """A base of None is e."""
+
+    base: Sum | None
+    exponent: Sum
+
+
+Sum: TypeAlias = list[Product]
+Factor: TypeAlias = str | Power | Sum  # a symbol, a power, or a sum in parentheses
+
+HALF: Sum = [Product(False, 1, 2)]
+
+
+def digits(number: int) -> str:
+    """Python's own `str` refuses more than 4300 digits."""
+    return str(number if number.bit_length() < 2000 else fmpz(number))
+
+
+def is_atom(total: Sum) -> bool:
+    """Whether this is one symbol or one natural number, which needs no parentheses in a power."""
+    first = total[0]
+    if len(total) > 1 or first.negative or first.denominator != 1 or first.below:
+        return False
+    return not first.above or (first.numerator == 1 and len(first.above) == 1 and isinstance(first.above[0], str))
+
+
+def as_sum(scalar: Scalar) -> Sum:
+    """Lowest powers first. Zero is a sum of one product."""
+    scalar = from_ten_polynomial(scalar)
+    if isinstance(scalar, NUMBERS):
+        return [_product(scalar)]
+    if isinstance(scalar, Ratio):
+        return _ratio(scalar)
+    return _expression(scalar.expression, {str(name): name for name in scalar.names})
+
+
+def _product(number: Any, above: Iterable[Factor] = (), below: Iterable[Factor] = ()) -> Product:
+    numerator = int(number.numerator)
+    return Product(numerator < 0, abs(numerator), int(number.denominator), tuple(above), tuple(below))
+
+
+def _polynomial(monomials: list[Monomial], scale: Any = 1) -> Sum:
+    def factors(powers: tuple[tuple[str, int], ...]) -> Iterable[Factor]:
+        for name, exponent in sorted(powers, key=lambda power: (power[0] != "I", isinstance(power[0], Invariant))):
+            yield name if exponent == 1 else Power([_product(1, [name])], [_product(exponent)])
+
+    return [_product(number * scale, factors(powers)) for number, powers in monomials]
+
+
+def _ratio(ratio: Ratio) -> Sum:
+    top = ratio.monomials(ratio.numerator)
+    if ratio.denominator.is_one():
+        return _polynomial(top)
+    bottom = ratio.monomials(ratio.denominator)
+    numbers = [number for number, _ in top + bottom]
+    scale = lcm(*(int(number.denominator) for number in numbers))  # no fractions inside a fraction
+    upper, lower = _as_product(_polynomial(top, scale)), _as_product(_polynomial(bottom, scale))
+    common = gcd(upper.numerator, lower.numerator)
+    negative = upper.negative != lower.negative
+    return [Product(negative, upper.numerator // common, lower.numerator // common, upper.above, lower.above)]
+
+
+def _as_product(total: Sum) -> Product:
+    return total[0] if len(total) == 1 else Product(False, 1, 1, (total,))
+
+
+def _expression(node: Any, names: Mapping[str, str]) -> Sum:
+    """Walks a SymPy expression by its flags, so SymPy need not be imported here."""
+    summands = sorted(node.args, key=lambda summand: summand.sort_key()) if node.is_Add else [node]
+    return [_summand(summand, names) for summand in summands]
+
+
+def _summand(node: Any, names: Mapping[str, str]) -> Product:
+    number, rest = node.as_coeff_mul()
+    above: list[Factor] = []
+    below: list[Factor] = []
+    for factor in sorted(rest, key=lambda factor: (not factor.is_number, not factor.is_Atom, factor.sort_key())):
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(_power(factor.base, -factor.exp, names))
+        else:
+            above.append(_factor(factor, names))
+    return _product(number, above, below)
+
+
+def _power(base: Any, exponent: Any, names: Mapping[str, str]) -> Factor:
+    return _factor(base, names) if exponent == 1 else Power(_expression(base, names), _expression(exponent, names))
+
+
+def _factor(node: Any, names: Mapping[str, str]) -> Factor:
+    if node.is_Symbol:
+        return names.get(node.name, node.name)
+    if node.is_Pow:
+        return _power(node.base, node.exp, names)
+    if node.is_Add or node.is_Mul or node.is_Rational:
+        return _expression(node, names)
+    if node.is_Atom and node.is_imaginary:
+        return "I"
+    # A Formula holds nothing else but e and its powers.
+    return Power(None, _expression(node.args[0], names) if node.args else [_product(1)])

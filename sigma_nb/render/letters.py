@@ -1,0 +1,77 @@
+"""Readable names for summed indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Set
+from itertools import count
+
+from sigma_nb.algebra.scalars import Invariant, names_in
+from sigma_nb.algebra.term import Indices, Term, is_dummy
+
+_LETTERS = "abcdefghijkmnpqrstuvwxyz"  # l and o look like digits; no built-in name is in lower case
+
+
+def vector_indices(term: Term) -> list[str]:
+    """Those outside `term.inner`, as often as they occur."""
+    return [*term.indices(), *(index for pair in term.inert_etas for index in pair)]
+
+
+def names_used(term: Term) -> set[str]:
+    """Every index, tensor, spinor and symbol that is written in a term."""
+    names = set(vector_indices(term))
+    names.update(tensor.name for tensor, _ in term.tensors)
+    names.update(end.spinor.name if end.spinor else end.name for strand in term.strands for end in strand.line)
+    for name in names_in(term.coefficient):
+        names.update(names_used(name.term) if isinstance(name, Invariant) else (name,))
+    return names.union(*map(names_used, term.inner))
+
+
+def unused(taken: Set[str], avoid: Set[str], letters: str = _LETTERS) -> Iterator[str]:
+    """a, b, c, …, then a1, b1, … without end."""
+    # d[1] is typeset as d1 is, and d beside it would read as its head.
+    taken = taken | {alike for name in taken if "[" in name for alike in _lookalikes(name)}
+    for round_ in count():
+        for letter in letters:
+            name = f"{letter}{round_}" if round_ else letter
+            if name not in taken and name not in avoid:
+                yield name
+
+
+def _lookalikes(name: str) -> tuple[str, str]:
+    head, _, number = name[:-1].partition("[")
+    return head, head + number
+
+
+def lettered(term: Term, avoid: Set[str] = frozenset(), outer: Mapping[str, str] | None = None) -> Term:
+    """The term with its dummies named, in order of their numbers.
+
+    A dummy that occurs once is summed with `term.inner`, whose terms receive its name as `outer`.
+    """
+    indices = vector_indices(term)
+    dummies = sorted(set(filter(is_dummy, indices)), key=lambda index: (len(index), index))
+    if not dummies and not term.inner:
+        return term
+    names = dict(outer or {})
+    taken = names_used(term)
+    names.update(zip([index for index in dummies if index not in names], unused(taken, avoid)))
+
+    def new(old: Indices) -> Indices:
+        return tuple([names.get(index, index) for index in old])
+
+    inner = term.inner
+    if inner:
+        shared = {index: name for index, name in names.items() if indices.count(index) < 2}
+        avoid = {*avoid, *taken, *names.values()}
+        inner = tuple(lettered(each, avoid, shared) for each in inner)
+    return term.renamed(lambda index: names.get(index, index))._replace(
+        brackets=tuple(map(new, term.brackets)),
+        inert_etas=tuple((names.get(a, a), names.get(b, b)) for a, b in term.inert_etas),
+        inner=inner,
+    )
+
+
+def avoided_inside(term: Term, avoid: Set[str]) -> Set[str]:
+    """What the dummies of the invariants in a lettered term's coefficients must not be called."""
+    if term.inner or any(isinstance(name, Invariant) for name in names_in(term.coefficient)):
+        return avoid | names_used(term)
+    return avoid
