@@ -1,1 +1,12 @@
-"""."""
+"""Values on explicit matrices, exactly, modulo primes: the zero test, and linear relations.
+
+Normal forms do not see Fierz identities, self-duality, pure spinors or the cyclic identity. Explicit components see
+them all. This package reads the engine's data model and shares none of its joins, so each checks the other.
+
+`zero.decide`, `zero.witness` and `relations.coordinates` are the entry points, with `vanishes` for single terms.
+Importing the package loads neither NumPy nor SymPy.
+"""
+
+from sigma_nb.components.vanishing import vanishes
+
+__all__ = ["vanishes"]

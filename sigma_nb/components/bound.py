@@ -1,0 +1,92 @@
+"""How many zeros make a True.
+
+Clear a value's denominators, and multiply by them once more so that a point where it is undefined counts as a zero.
+That leaves a polynomial P over Z[i] in the random numbers, of degree at most d, with coefficients of at most b bits.
+Suppose that P ≠ 0. A trial draws one of N primes above 2^21 and a point modulo that prime, and finds 0 only if
+
+- the prime divides the norm of every coefficient: at most 2b/21 of the primes do; or
+- the point is a root: probability at most d/2^21, by Schwartz–Zippel.
+
+Trials are independent, so t of them all miss with probability at most (2b/(21 N) + d/2^21)^t.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import factorial, lcm
+from typing import NamedTuple
+
+from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
+from sigma_nb.algebra.value import Value
+from sigma_nb.components import samples
+from sigma_nb.components.field import PRIME_BITS, PRIME_COUNT
+from sigma_nb.components.setting import Setting, cleared_weight, coefficients_of, pairs_in
+from sigma_nb.errors import LimitError
+
+DIGITS = 30  # a True is wrong with probability below 10^-30
+
+
+class Size(NamedTuple):
+    degree: int
+    bits: int  # log₂ of the sum of the sizes of all coefficients
+
+
+def _structure_size(values: Iterable[Value], dimension: int) -> Size:
+    """Of any one pattern, times n! for the averages over its n free indices. Each summed index gives D terms."""
+    degree = bits = 0
+    for value in values:
+        free = len(value.free)
+        for layout, part in value.parts.items():
+            spinors = [spinor for line in layout.lines for spinor in line.spinors]
+            objects = [*layout.tensors, *spinors]
+            open_ends = 2 * len(layout.lines) - len(spinors)
+            degree = max(degree, free + open_ends + sum(map(samples.degree, objects)))
+            sums = max(map(pairs_in, part)) * dimension.bit_length() + len(layout.lines) * max(4, dimension // 2)
+            orders = (factorial(free) * factorial(len(spinors))).bit_length()
+            bits = max(bits, sums + orders + sum(samples.bits(x, dimension) for x in objects))
+    return Size(degree, bits)
+
+
+def number_bits(scalars: Iterable[Scalar]) -> int:
+    """A bound on the bits that the numbers in these scalars contribute to P."""
+    above: list[Scalar] = []
+    below: dict[object, list[Scalar]] = {}
+    for scalar in scalars:
+        if isinstance(scalar, NUMBERS):
+            above.append(scalar)
+        else:
+            above += scalar.numerator.coeffs()
+            if not scalar.denominator.is_one():
+                below[scalar.names, str(scalar.denominator)] = scalar.denominator.coeffs()
+
+    def bits(numbers: list[Scalar]) -> int:
+        common = lcm(*{int(number.denominator) for number in numbers})
+        return sum(abs(int(number.numerator)) for number in numbers).bit_length() + 2 * common.bit_length()
+
+    return bits(above) + 2 * sum(map(bits, below.values()))
+
+
+def size_of(values: Sequence[Value], setting: Setting) -> Size:
+    """Of the polynomial P behind the sum of these values."""
+
+    def symbol_size(name: str) -> Size:
+        return size_of([name.value], setting) if isinstance(name, Invariant) else Size(1, 0)
+
+    scalars, structure = coefficients_of(values), _structure_size(values, setting.dimension)
+    degree = 2 * cleared_weight(scalars, lambda name: symbol_size(name).degree)
+    bits = 2 * cleared_weight(scalars, lambda name: symbol_size(name).bits) + number_bits(scalars)
+    return Size(structure.degree + degree, structure.bits + bits)
+
+
+def trials_for(size: Size, digits: int = DIGITS) -> tuple[int, int]:
+    """The fewest trials t with an error below 10^-digits, and the greatest e with their error below 10^-e."""
+    miss = Fraction(2 * size.bits // PRIME_BITS + 1, PRIME_COUNT) + Fraction(size.degree, 2**PRIME_BITS)
+    if miss > Fraction(1, 2):
+        raise LimitError("the coefficients here are too long, or of too high a degree, to test on explicit components")
+    trials, error = 1, miss
+    while error * 10**digits >= 1:
+        trials, error = trials + 1, error * miss
+    while error * 10 ** (digits + 1) < 1:
+        digits += 1
+    return trials, digits

@@ -1,0 +1,52 @@
+"""Carry out a plan on arrays."""
+
+from __future__ import annotations
+
+from functools import lru_cache, reduce
+from math import prod
+
+import numpy as np
+
+from sigma_nb.components.field import Array, Field
+from sigma_nb.components.plan import Join, Plan, Split, Trace, Wedge
+from sigma_nb.components.subsets import metric, split, wedge
+
+
+def contract(field: Field, plan: Plan, factors: list[Array], dimension: int) -> Array:
+    """The value of a network at each point of the batch."""
+    arrays = dict(enumerate(factors))
+    for step in plan.steps:
+        array = arrays[step.factor]
+        match step:
+            case Split():
+                array = split(array, step.axis, step.dimension, *step.ranks)
+            case Wedge():
+                array = field.reduce(wedge(array, *step.axes, step.dimension, *step.ranks))
+            case Trace():
+                array = field.reduce(np.diagonal(array, 0, *step.axes) @ metric(dimension, step.rank))
+            case Join():
+                array = _join(field, step, array, arrays.pop(step.other), dimension)
+        arrays[step.factor] = array
+    (result,) = arrays.values()
+    return result if plan.scale == 1 else field.reduce(result * field.fraction(*plan.scale.as_integer_ratio()))
+
+
+@lru_cache(maxsize=64)
+def _raising(dimension: int, ranks: tuple[int, ...], sizes: tuple[int, ...]) -> Array:
+    signs = [metric(dimension, rank) if rank else np.ones(size) for rank, size in zip(ranks, sizes)]
+    return reduce(np.multiply.outer, signs).ravel()
+
+
+def _join(field: Field, step: Join, left: Array, right: Array, dimension: int) -> Array:
+    kept = [axis for axis in range(1, left.ndim) if axis not in step.axes]
+    other_kept = [axis for axis in range(1, right.ndim) if axis not in step.other_axes]
+    shape = [left.shape[axis] for axis in kept] + [right.shape[axis] for axis in other_kept]
+    summed = tuple(left.shape[axis] for axis in step.axes)
+    left = left.transpose(0, *kept, *step.axes).reshape(field.batch, -1, prod(summed))
+    right = right.transpose(0, *step.other_axes, *other_kept).reshape(field.batch, prod(summed), -1)
+    signs = _raising(dimension, step.vector_ranks, summed)
+    if left.size <= right.size:
+        left = left * signs
+    else:
+        right = right * signs[:, None]
+    return field.matmul(left, right).reshape(field.batch, *shape)

@@ -1,0 +1,104 @@
+"""Explicit γ, γ̄ and Γ matrices. Each has one entry in every row, and that entry is a power of i."""
+
+from __future__ import annotations
+
+from functools import lru_cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from sigma_nb.algebra.objects import LOWER, ROW
+from sigma_nb.components.field import Array, Field
+from sigma_nb.components.subsets import subsets
+
+CHIRAL_DIMENSION = 10
+CHIRAL_SIZE = 16
+
+
+class Matrices(NamedTuple):
+    """Row r of matrix n holds i^turns[n, r], in column columns[n, r]."""
+
+    columns: Array
+    turns: Array
+
+
+# The columns and turns of the Pauli matrices, and of E = iY.
+_PAULI = {
+    "1": ((0, 1), (0, 0)),
+    "X": ((1, 0), (0, 0)),
+    "Y": ((1, 0), (3, 1)),
+    "Z": ((0, 1), (0, 2)),
+    "E": ((1, 0), (0, 2)),
+}
+# The unit, and nine real symmetric matrices that anticommute.
+_CHIRAL_WORDS = ("1111", "EE1X", "EE1Z", "E1XE", "E1ZE", "EXE1", "EZE1", "EEEE", "X111", "Z111")
+
+
+def _kronecker(words: tuple[str, ...]) -> Matrices:
+    def combined(word: str, part: int, base: int) -> Array:
+        return reduce(lambda so_far, c: np.add.outer(base * so_far, _PAULI[c][part]).ravel(), word, np.zeros(1, int))
+
+    return Matrices(np.array([combined(w, 0, 2) for w in words]), np.array([combined(w, 1, 1) for w in words]))
+
+
+def _products(alternating: tuple[Matrices, Matrices], indices: Array) -> Matrices:
+    """For each row of `indices`, the product of those matrices, taken in turn from the two families."""
+    size = alternating[0].columns.shape[1]
+    columns, turns = np.tile(np.arange(size), (len(indices), 1)), np.zeros((len(indices), size), dtype=int)
+    for place, index in enumerate(indices.T):
+        family = alternating[place % 2]
+        turns += family.turns[index[:, None], columns]
+        columns = family.columns[index[:, None], columns]
+    return Matrices(columns, (turns % 4).astype(np.int8))
+
+
+@lru_cache(maxsize=1)
+def _chiral() -> tuple[Matrices, Matrices]:
+    """γ = (±1, γ_i) and γ̄ = (∓1, γ_i), with the sign that makes γ_0 γ̄_1 … γ̄_9 = +1."""
+    gamma, bar = _kronecker(_CHIRAL_WORDS), _kronecker(_CHIRAL_WORDS)
+    gamma.turns[0] += _products((gamma, bar), subsets(CHIRAL_DIMENSION, CHIRAL_DIMENSION)).turns[0, 0]
+    bar.turns[0] = gamma.turns[0] + 2
+    return gamma, bar
+
+
+@lru_cache(maxsize=8)
+def _dirac(dimension: int) -> Matrices:
+    """The Jordan–Wigner matrices, with Γ_0² = −1. In an odd dimension Γ_0 Γ_1 … = i^volume_turns."""
+    half = dimension // 2
+    words = ["Z" * n + letter + "1" * (half - n - 1) for n in range(half) for letter in "XY"] + ["Z" * half]
+    gamma = _kronecker(tuple(words[:dimension]))
+    gamma.turns[0] += 1
+    if dimension % 2:
+        volume = _products((gamma, gamma), subsets(dimension, dimension))
+        gamma.turns[-1] += volume_turns(dimension) - volume.turns[0, 0]
+    return gamma
+
+
+def volume_turns(dimension: int) -> int:
+    """Γ_(D) is ε in 3, 7, 11… dimensions, and i ε in 1, 5, 9…"""
+    return 1 if dimension % 4 == 1 else 0
+
+
+def spinor_size(height: int, dimension: int) -> int:
+    return CHIRAL_SIZE if abs(height) == 1 else 2 ** (dimension // 2)
+
+
+@lru_cache(maxsize=64)
+def antisymmetrised(height: int, dimension: int, rank: int) -> Matrices:
+    """γ_(k), γ̄_(k) or Γ_(k), by the height of the left index, on every increasing subset of indices."""
+    if height == ROW:
+        families = (_dirac(dimension),) * 2
+    else:
+        gamma, bar = _chiral()
+        families = (gamma, bar) if height == LOWER else (bar, gamma)
+    return _products(families, subsets(dimension, rank))
+
+
+def act(field: Field, matrices: Matrices, spinors: Array) -> Array:
+    """Every matrix on every spinor: [batch, …, β] becomes [batch, …, matrix, α]."""
+    moved = spinors[..., matrices.columns]
+    moved *= 1 - (matrices.turns & 2)
+    imaginary = matrices.turns & 1
+    if not imaginary.any():
+        return moved
+    return field.reduce(moved * np.where(imaginary, field.i.reshape((-1,) + (1,) * (moved.ndim - 1)), 1.0))

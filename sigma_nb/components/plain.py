@@ -1,0 +1,54 @@
+"""Values that are seen to be non-zero without evaluating them."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from sigma_nb.algebra.objects import Layout
+from sigma_nb.algebra.value import Pattern, Value
+from sigma_nb.components.setting import pairs_in
+
+
+def _is_bare(layout: Layout) -> bool:
+    return not layout.tensors and len(layout.lines) <= 1 and not any(line.spinors for line in layout.lines)
+
+
+def _fits(pattern: Pattern, dimension: int) -> bool:
+    return not dimension or pairs_in(pattern) <= dimension
+
+
+def isolating_components(value: Value, dimension: int) -> dict[str, int] | None:
+    """Values of the free indices at which exactly one term of a sum of η's times one matrix survives.
+
+    Give each η of that term, and each index of its matrix, a coordinate of its own. Any other term then has an η
+    between different coordinates, or a repeated index on its matrix.
+    """
+    if len(value.parts) != 1:
+        return None
+    ((layout, part),) = value.parts.items()
+    pattern = next((x for x in part if _fits(x, dimension)), None) if _is_bare(layout) else None
+    if pattern is None:
+        return None
+    names, coordinates, found = [iter(group) for group in value.groups], count(), dict[str, int]()
+    for first, second, shared in pattern:
+        for _, coordinate in zip(range(shared), coordinates):
+            found |= {next(names[node]): coordinate for node in (first, second) if node < len(names)}
+    return dict(sorted(found.items()))
+
+
+def has_independent_terms(value: Value, dimension: int) -> bool:
+    """Whether `isolating_components` could single out any one of its terms."""
+    return len(value.parts) <= 1 and all(
+        _is_bare(layout) and _fits(pattern, dimension) for layout, pattern, _ in value.patterns()
+    )
+
+
+def is_generic(layout: Layout, pattern: Pattern, dimension: int) -> bool:
+    """Whether a term is subject only to the symmetries that its normal form has already used.
+
+    That is so if it has no constrained tensor, no spinor, at most one matrix, and too few indices to notice the
+    dimension.
+    """
+    if len(layout.lines) > 1 or any(line.spinors for line in layout.lines) or not _fits(pattern, dimension):
+        return False
+    return not any(x.traceless or x.cyclic or x.duality or x.is_epsilon or x.is_component for x in layout.tensors)

@@ -1,0 +1,101 @@
+"""Linear relations among values, with coefficients that are functions of their symbols.
+
+Each value is a sum of scalars times atoms: values that hold no symbol. Atoms can be related only by numbers, so
+explicit components find those relations, and the rest is linear algebra on the scalars.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sigma_nb.algebra.scalars import NUMBERS, Invariant, Ratio, Scalar, divide, from_monomials, total
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Value, accumulate
+from sigma_nb.components.dependence import Mapper, dependence
+from sigma_nb.components.linear import Rows, kernel
+from sigma_nb.components.setting import coefficients_of, invariants_in, setting_for
+from sigma_nb.components.zero import distinct_cases, is_rational, scalar_is_zero
+from sigma_nb.errors import SigmaError
+
+
+def _denominator(ratio: Ratio) -> Scalar:
+    return from_monomials(ratio.monomials(ratio.denominator))
+
+
+def _common_multiplier(values: Sequence[Value], space: Space) -> Scalar:
+    """A non-zero scalar that clears every denominator with an invariant in it. It changes no relation."""
+    multiplier: Scalar = 1
+    for scalar in coefficients_of(values):
+        if invariants_in([scalar]):
+            if not is_rational(scalar):
+                raise SigmaError(
+                    "cannot find linear relations where a contraction of tensors is under a root or in Exp"
+                )
+            if isinstance(scaled := scalar * multiplier, Ratio):
+                multiplier = multiplier * _denominator(scaled)
+    if scalar_is_zero(multiplier, space):
+        raise SigmaError("division by zero: a denominator here vanishes on explicit components")
+    return multiplier
+
+
+def _separated(scalar: Scalar) -> Iterator[tuple[Scalar, Scalar]]:
+    """A coefficient as Σ (a function of plain symbols) × (a number times invariants)."""
+    if isinstance(scalar, NUMBERS):
+        yield 1, scalar
+    elif not isinstance(scalar, Ratio):
+        yield scalar, 1
+    elif not invariants_in([scalar]):
+        number = scalar.numerator.leading_coefficient()
+        yield divide(scalar, number), number
+    else:
+        for number, powers in scalar.monomials(scalar.numerator):
+            plain = tuple(power for power in powers if not isinstance(power[0], Invariant))
+            inner = tuple(power for power in powers if isinstance(power[0], Invariant))
+            yield divide(from_monomials([(1, plain)]), _denominator(scalar)), from_monomials([(number, inner)])
+
+
+def _atoms(values: Sequence[Value], space: Space) -> tuple[list[Value], list[list[tuple[int, Scalar]]]]:
+    """The atoms, and each value as a list of (atom, weight)."""
+    multiplier = _common_multiplier(values, space)
+    atoms: list[Value] = []
+    places: dict[object, int] = {}
+    sums = []
+    for value in values:
+        by_weight: dict[Scalar, dict[Any, Scalar]] = {}
+        for layout, pattern, coefficient in value.patterns():
+            for weight, inner in _separated(coefficient if multiplier == 1 else coefficient * multiplier):
+                accumulate(by_weight.setdefault(weight, {}), (layout, pattern), inner)
+        own = []
+        for weight, terms in by_weight.items():
+            # A number in front would only make the relations longer to reconstruct.
+            scale = next((number for number in terms.values() if isinstance(number, NUMBERS)), 1)
+            scaled = {key: divide(inner, scale) for key, inner in terms.items()}
+            place = places.setdefault((value.groups, frozenset(scaled.items())), len(atoms))
+            if place == len(atoms):
+                parts: dict[Any, Any] = {}
+                for (layout, pattern), inner in scaled.items():
+                    parts.setdefault(layout, {})[pattern] = inner
+                atoms.append(Value(parts, value.groups, value.spinor_indices))
+            own.append((place, weight * scale))
+        sums.append(own)
+    return atoms, sums
+
+
+def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] = (), mapper: Mapper = map) -> Rows:
+    """A matrix M such that Σ c_n values[n] = 0 exactly when M c = 0, for any scalars c_n free of tensors.
+
+    The values have the same free indices, however grouped. `mapper` runs the evaluations, which are independent.
+    """
+    atoms, sums = _atoms(values, space)
+    setting = setting_for(atoms, space, len(distinct))
+    return [
+        [total(row[atom] * weight for atom, weight in own if row[atom]) for own in sums]
+        for pins in distinct_cases(atoms, setting, distinct)
+        for row in dependence(atoms, setting, pins, space, mapper)
+    ]
+
+
+def relations(values: Sequence[Value], space: Space, mapper: Mapper = map) -> Rows:
+    """Every c with Σ c_n values[n] = 0, as the rows of a matrix in reduced echelon form."""
+    return kernel(coordinates(values, space, mapper=mapper), len(values), space)

@@ -1,0 +1,73 @@
+"""Bundles: k antisymmetric lower indices, stored as the C(D,k) increasing subsets, in colexicographic order."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import comb
+
+import numpy as np
+
+from sigma_nb.components.field import Array
+
+
+@lru_cache(maxsize=256)
+def subsets(dimension: int, rank: int) -> Array:
+    """One increasing subset in each row."""
+    if rank == 0 or rank > dimension:
+        return np.zeros((comb(dimension, rank), rank), dtype=np.int32)
+    shorter = subsets(dimension - 1, rank - 1)
+    counts = [comb(last, rank - 1) for last in range(dimension)]
+    heads = np.concatenate([shorter[:count] for count in counts])
+    return np.column_stack([heads, np.repeat(np.arange(dimension, dtype=np.int32), counts)])
+
+
+@lru_cache(maxsize=256)
+def metric(dimension: int, rank: int) -> Array:
+    """The sign that raises each subset: −1 if it holds the time direction."""
+    return np.where((subsets(dimension, rank) == 0).any(axis=1), -1.0, 1.0)
+
+
+def _shuffle_signs(size: int, rank: int) -> Array:
+    """The sign of moving each subset of `size` places to the front."""
+    return 1.0 - 2 * ((subsets(size, rank).sum(axis=1) - comb(rank, 2)) % 2)
+
+
+@lru_cache(maxsize=128)
+def _shuffles(dimension: int, first: int, second: int) -> tuple[Array, Array, Array]:
+    """Each way s to cut each subset C in two: the positions [C, s] of both halves, and the sign [s]."""
+    whole = subsets(dimension, first + second)
+
+    def positions(places: Array) -> Array:
+        # The subset c_0 < c_1 < … stands at Σ C(c_n, n+1). The cap only touches entries that no subset reaches.
+        total = np.zeros((len(whole), len(places)), dtype=np.intp)
+        for n, column in enumerate(places.T):
+            total += np.array([min(comb(c, n + 1), 2**62) for c in range(dimension)])[whole[:, column]]
+        return total
+
+    size = first + second
+    # Taking complements reverses colexicographic order.
+    return positions(subsets(size, first)), positions(subsets(size, second)[::-1]), _shuffle_signs(size, first)
+
+
+def split(array: Array, axis: int, dimension: int, first: int, second: int) -> Array:
+    """T[A, B] = sign(A, B) T[A ∪ B]: one bundle as two, in its place."""
+    left, right, signs = _shuffles(dimension, first, second)
+    before, after = array.shape[:axis], array.shape[axis + 1 :]
+    result = np.zeros((*before, comb(dimension, first), comb(dimension, second), *after))
+    spread = array.reshape(*before, -1, 1, *after) * signs.reshape((-1,) + (1,) * len(after))
+    result[(slice(None),) * axis + (left, right)] = spread
+    return result
+
+
+def wedge(array: Array, one: int, other: int, dimension: int, first: int, second: int) -> Array:
+    """T[C] = Σ sign(A, B) T[A, B] over A ∪ B = C, not reduced. The new bundle comes right after the batch."""
+    left, right, signs = _shuffles(dimension, first, second)
+    rest = [axis for axis in range(1, array.ndim) if axis not in (one, other)]
+    gathered = array.transpose(0, one, other, *rest)[:, left, right]
+    summed = np.einsum("s,bcsr->bcr", signs, gathered.reshape(*gathered.shape[:3], -1))
+    return summed.reshape(len(array), len(left), *gathered.shape[3:])
+
+
+def dual(form: Array, dimension: int, rank: int) -> Array:
+    """ε_{a… b…} F^{b…} / rank!, with ε_{01…} = 1, for a batch of forms of this rank."""
+    return (form * metric(dimension, rank))[:, ::-1] * _shuffle_signs(dimension, dimension - rank)
