@@ -1,0 +1,148 @@
+"""Terms as `sympy.tensor.tensor` expressions. SymPy is imported only when one is asked for.
+
+- Vector indices have the type `Lorentz`, with the metric `Eta`. Free ones are lower.
+- An integer index n is a contraction with the basis vector `e_n`, so `S[0]` is `e_0(L_0)*S(-L_0)`.
+- A matrix with hidden spinor indices commutes with no other.
+- Any other matrix has its two spinor indices last, of the type `Spinor` or `Dirac`, which have no metric. The hidden
+  index of a chain with one open end is called `spinor`.
+- A contraction under a root or in a denominator is a `Symbol`, named by its InputForm.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import Any
+
+from sigma_nb.algebra.objects import FIRST, LINK, SECOND, End, Tensor
+from sigma_nb.algebra.scalars import Invariant, Scalar, from_ten_polynomial, names_in, symbol
+from sigma_nb.algebra.term import Indices, Strand, Term, is_component
+from sigma_nb.render import inputform
+from sigma_nb.render.chains import is_turned
+from sigma_nb.render.letters import lettered
+
+_COMMUTING, _ANTICOMMUTING, _NONCOMMUTING = range(3)  # SymPy's own commutation groups
+
+
+def to_sympy(terms: Iterable[Term], dimension: int) -> Any:
+    """The sum of `terms`; a plain expression if none has an index. A `dimension` of 0 is the symbol Ten."""
+    import sympy
+    from sympy.tensor import tensor
+
+    exporter = _Exporter(sympy, tensor, dimension)
+    summands = [exporter.term(flat) for term in terms for flat in _flattened(lettered(term))]
+    if not any(isinstance(summand, tensor.TensExpr) for summand in summands):
+        return sympy.Add(*summands)
+    return summands[0] if len(summands) == 1 else tensor.TensAdd(*summands).doit(deep=False)
+
+
+def _flattened(term: Term) -> Iterator[Term]:
+    if term.brackets or any(end.name == LINK for strand in term.strands for end in strand.line):
+        raise ValueError("brackets and unjoined chains are for display; export the value's own terms")
+    etas = term.etas + term.inert_etas
+    if not term.inner:
+        yield Term(term.coefficient, etas, term.tensors, term.strands)
+    for nested in term.inner:
+        for inner in _flattened(nested):
+            coefficient = term.coefficient * inner.coefficient
+            yield Term(coefficient, etas + inner.etas, term.tensors + inner.tensors, term.strands + inner.strands)
+
+
+class _Exporter:
+    def __init__(self, sympy: Any, tensor: Any, dimension: int) -> None:
+        self.sympy, self.tensor = sympy, tensor
+        ten, dirac = (dimension, 2 ** (dimension // 2)) if dimension else sympy.symbols("Ten SpinorDimension")
+        self.lorentz = tensor.TensorIndexType("Lorentz", dummy_name="L", dim=ten, metric_name="Eta")
+        self.chiral = tensor.TensorIndexType("Spinor", dummy_name="s", dim=16, metric_symmetry=0)
+        self.dirac = tensor.TensorIndexType("Dirac", dummy_name="D", dim=dirac, metric_symmetry=0)
+        self.heads: dict[Any, Any] = {}
+        self.numbers = count()
+        # Of the term in hand:
+        self.factors: list[Any] = []
+        self.seen: set[str] = set()
+
+    def term(self, term: Term) -> Any:
+        self.factors, self.seen = [], set()
+        for pair in term.etas:
+            self.factors.append(self.lorentz.metric(*self.vector_indices(pair)))
+        for declared, indices in term.tensors:
+            self.factors.append(self.declared(declared)(*self.vector_indices(indices)))
+        for strand in term.strands:
+            self.strand(strand)
+        coefficient = self.scalar(term.coefficient)
+        return self.tensor.TensMul(coefficient, *self.factors).doit(deep=False) if self.factors else coefficient
+
+    def scalar(self, scalar: Scalar) -> Any:
+        from sigma_nb.algebra.formula import to_sympy as exported
+
+        scalar, named = from_ten_polynomial(scalar), self.sympy.Symbol
+        invariants = [name for name in names_in(scalar) if isinstance(name, Invariant)]
+        return exported(scalar).xreplace({named(str(n)): named(inputform.scalar(symbol(n))) for n in invariants})
+
+    def fresh(self, kind: Any) -> Any:
+        """An index to sum over, under a name that the notation cannot spell."""
+        return self.tensor.TensorIndex(f"_{next(self.numbers)}", kind)
+
+    def vector_indices(self, names: Indices) -> list[Any]:
+        """Lower, except for the second occurrence of a summed one."""
+        indices = []
+        for name in names:
+            if is_component(name):
+                index = self.fresh(self.lorentz)
+                self.factors.append(self.head(f"e_{name}", (self.lorentz,), (1,))(index))
+                indices.append(-index)
+            else:
+                indices.append(self.tensor.TensorIndex(name, self.lorentz, name in self.seen))
+                self.seen.add(name)
+        return indices
+
+    def head(self, name: str, kinds: tuple[Any, ...], symmetry: tuple[int, ...] | None, group: int = _COMMUTING) -> Any:
+        """`symmetry` has n for n symmetric slots and −n for n antisymmetric ones. None is Riemann's."""
+        key = name, kinds, symmetry, group
+        if key not in self.heads:
+            symmetries = self.tensor.TensorSymmetry
+            slots = symmetries.riemann() if symmetry is None else symmetries.direct_product(*filter(None, symmetry))
+            self.heads[key] = self.tensor.TensorHead(name, list(kinds), slots, group)
+        return self.heads[key]
+
+    def declared(self, declared: Tensor) -> Any:
+        kinds, symmetry = (self.lorentz,) * declared.rank, tuple(-size for size in declared.shape)
+        if declared.height:
+            group = _ANTICOMMUTING if declared.anticommuting else _COMMUTING
+            return self.head(declared.name, (*kinds, self.chiral), (*symmetry, 1), group)
+        if declared.symmetric and declared.shape == (2, 2):
+            return self.head(declared.name, kinds, None)
+        fully_symmetric = declared.symmetric and declared.rank == len(declared.shape)
+        return self.head(declared.name, kinds, (declared.rank,) if fully_symmetric else symmetry)
+
+    def strand(self, strand: Strand) -> None:
+        left, right = strand.line
+        rank, kind = len(strand.indices), self.dirac if strand.line.is_dirac else self.chiral
+        vectors = (self.lorentz,) * rank
+        if {left.name, right.name} == {FIRST, SECOND}:
+            if rank:
+                head = self.head(strand.head, vectors, (-rank,), _NONCOMMUTING)
+                self.factors.append(head(*self.vector_indices(strand.indices)))
+            return
+        first, second = (self.spinor_index(end, kind) for end in strand.line)
+        if not rank and right.spinor:
+            second = -first
+        elif not rank and left.spinor:
+            first = -second
+        if left.spinor:
+            self.factors.append(self.declared(left.spinor)(*self.vector_indices(strand.left_indices), -first))
+        if rank:
+            # γ_(1), γ_(5) and γ_(9) are symmetric matrices, and γ_(3) and γ_(7) antisymmetric.
+            spinors = (1, 1) if left.height != right.height else (2,) if rank % 4 == 1 else (-2,)
+            head = self.head(strand.head, (*vectors, kind, kind), (-rank, *spinors))
+            ends = (second, first) if is_turned(strand) else (first, second)
+            self.factors.append(head(*self.vector_indices(strand.indices), *ends))
+        elif not strand.line.spinors:
+            self.factors.append(kind.delta(*((first, second) if first.is_up else (second, first))))
+        if right.spinor:
+            self.factors.append(self.declared(right.spinor)(*self.vector_indices(strand.right_indices), -second))
+
+    def spinor_index(self, end: End, kind: Any) -> Any:
+        name = "spinor" if end.name in (FIRST, SECOND) else end.name
+        index = self.tensor.TensorIndex(name, kind) if name else self.fresh(kind)
+        return index if end.height > 0 else -index
