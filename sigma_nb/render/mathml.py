@@ -110,8 +110,8 @@ def _draw(box: Box) -> str:
     if isinstance(box, Accent):
         if box.mark == boxes.PRIMED:
             return f"{_draw(box.base)}<mo {_BARE}>′</mo>"  # the character is raised already
-        # As a true accent the bar of σ̄ touches the letter at small sizes, and SB would pass for S.
-        mark = f'<mpadded voffset="0.06em"><mo {_BARE} stretchy="false">{ACCENTS[box.mark][1]}</mo></mpadded>'
+        # Unpadded, the bar of σ̄ touches the letter at small sizes, and SB would pass for S.
+        mark = f'<mo stretchy="false" style="padding-bottom:0.09em">{ACCENTS[box.mark][1]}</mo>'
         return f'<mover accent="true">{_element(box.base)}{mark}</mover>'
     if isinstance(box, Fraction):
         return f"<mfrac>{_element(box.top)}{_element(box.bottom)}</mfrac>"
