@@ -43,3 +43,11 @@ class SigmaError(Exception):
 
 class LimitError(SigmaError):
     """Input past one of the adjustable `Limits`, or a question too large to decide."""
+
+
+class FactorError(SigmaError):
+    """A mistake that one factor of a product is to blame for. The caller knows where that factor was typed."""
+
+    def __init__(self, cause: str, factor: int = 0) -> None:
+        super().__init__(cause)
+        self.factor = factor

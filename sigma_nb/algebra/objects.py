@@ -13,6 +13,8 @@ FIRST, SECOND = "<", ">"
 # The end of a matrix that is multiplied by its neighbour but not yet joined to it. Only derivations show these.
 LINK = "*"
 
+CHIRAL_DIMENSION, CHIRAL_SPINOR_SIZE = 10, 16
+
 
 class Tensor(NamedTuple):
     """A declared tensor or spinor, ε, or the basis vector behind an integer index."""

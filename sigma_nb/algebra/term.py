@@ -11,13 +11,15 @@ from sigma_nb.algebra.scalars import Scalar
 # An index is a name, the digits of a component, or a summed index from `dummy`, which a printer gives a name.
 Indices = tuple[str, ...]
 
+SUMMED = "\U0010fffd"  # starts every dummy, and sorts after every name
+
 
 def dummy(number: int) -> str:
-    return f"~{number:04}"
+    return f"{SUMMED}{number:04}"
 
 
 def is_dummy(index: str) -> bool:
-    return index[0] == "~"
+    return index[0] == SUMMED
 
 
 def is_component(index: str) -> bool:

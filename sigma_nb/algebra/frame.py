@@ -1,0 +1,146 @@
+"""The vector indices of a product: which nodes they join, and which are free."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import factorial
+from typing import TypeAlias
+
+from flint import fmpq
+
+from sigma_nb.algebra.lines import Placed, PlacedTensor
+from sigma_nb.algebra.objects import component, head_sign, reversal_sign
+from sigma_nb.algebra.scalars import Scalar
+from sigma_nb.algebra.signs import pairing_sign, sorting_sign
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.term import Indices, Term
+from sigma_nb.algebra.value import Groups, Pattern, Value
+
+# A Value may come with its free indices renamed in place, so that its groups are unsorted or share names.
+Factor: TypeAlias = Term | Value
+
+
+class Frame:
+    """One pattern that holds every named index of a product.
+
+    A term puts its own nodes in. A value puts in a socket for each of its free groups: a node with the group's
+    names. Plugging the group's n legs into the socket is (−1)^(n(n−1)/2) / n! times the scalar part of their join.
+    """
+
+    def __init__(self, factors: Sequence[Factor], space: Space, groups: Groups | None) -> None:
+        """With `groups`, the product is averaged with signs over each of them. Without, they are those it has."""
+        self.coefficient: Scalar = 1
+        self.slots: list[list[str]] = []  # the names on each node
+        self.tensors: list[PlacedTensor] = []
+        self.lines: list[list[Placed]] = []  # of each factor; a value's are left empty
+        self.used_dimension = False
+        sockets, etas = [], []
+        for factor in factors:
+            if isinstance(factor, Value):
+                self.lines.append([])
+                sockets += [self._node(group) for group in factor.groups]
+            else:
+                self._add_term(factor)
+                etas += [list(pair) for pair in factor.etas]
+        self._name_components(etas)
+        loose = self._contract(etas, space) if etas else []
+        self.groups = self._free_groups(loose) if groups is None else groups
+        self._add_free_nodes(sockets, loose)
+        self.pattern = self._pattern()
+
+    def _node(self, indices: Indices) -> int:
+        self.slots.append(list(indices))
+        return len(self.slots) - 1
+
+    def _add_term(self, term: Term) -> None:
+        self.coefficient *= term.coefficient
+        for tensor, indices in term.tensors:
+            nodes = []
+            for size in tensor.shape:
+                nodes.append(self._node(indices[:size]))
+                indices = indices[size:]
+            self.tensors.append((tensor, nodes))
+        lines = []
+        for head, line, indices, left, right in term.strands:
+            self.coefficient *= head_sign(head, line, len(indices))
+            first = self._node(left) if left else -1
+            lines.append(Placed(line, first, self._node(indices), self._node(right) if right else -1))
+        self.lines.append(lines)
+
+    def _name_components(self, etas: list[list[str]]) -> None:
+        """An integer index becomes a summed one, whose other end is a basis vector."""
+        for names in self.slots + etas:
+            for place, name in enumerate(names):
+                if name[0].isdigit():
+                    names[place] = f"#{len(self.slots)}"
+                    self.tensors.append((component(name), [self._node((names[place],))]))
+
+    def _contract(self, etas: list[list[str]], space: Space) -> list[list[str]]:
+        """Let each η with a summed index rename it. Gives the η's whose indices are both free."""
+        holders: dict[str, list[list[str]]] = {}
+        for names in self.slots + etas:
+            for name in names:
+                holders.setdefault(name, []).append(names)
+        loose = []
+        for pair in etas:
+            a, b = pair if len(holders[pair[0]]) > 1 else reversed(pair)
+            if a == b:
+                self.coefficient *= space.ten
+                self.used_dimension = True
+            elif len(holders[a]) == 1:
+                loose.append(pair)
+            else:
+                other = holders[a][holders[a][0] is pair]
+                other[other.index(a)] = b
+                holders[b][holders[b][0] is not pair] = other
+        return loose
+
+    def _free_groups(self, loose: list[list[str]]) -> Groups:
+        free: set[str] = set()
+        for names in self.slots:
+            for name in names:
+                if name in free:
+                    free.remove(name)
+                else:
+                    free.add(name)
+        groups = [tuple(sorted(group)) for names in self.slots if (group := free.intersection(names))]
+        return tuple(sorted(groups + [(name,) for pair in loose for name in pair]))
+
+    def _add_free_nodes(self, sockets: list[int], loose: list[list[str]]) -> None:
+        """Sets `free`, the node of each group, and `plugs`. The values' own groups are numbered after the frame."""
+        kept = {}
+        plugged = []
+        wanted = set(self.groups)
+        for number, socket in enumerate(sockets):
+            names = self.slots[socket]
+            if (group := tuple(sorted(names))) in wanted:  # it stays as it is, so it needs no socket
+                kept[group] = number
+                self.coefficient *= sorting_sign(names)
+                names.clear()
+            else:
+                plugged.append((socket, number))
+                self.coefficient *= fmpq(reversal_sign(len(names)), factorial(len(names)))
+        twin = {b: a for a, b in loose}
+        added = {
+            group: self._node(tuple([twin.get(name, name) for name in group]) if twin else group)
+            for group in self.groups
+            if group not in kept
+        }
+        size = len(self.slots)
+        self.free = [added[group] if group in added else size + kept[group] for group in self.groups]
+        self.plugs = [(socket, size + number) for socket, number in plugged]
+
+    def _pattern(self) -> Pattern:
+        first_on: dict[str, int] = {}
+        edges: dict[tuple[int, int], int] = {}
+        for node, names in enumerate(self.slots):
+            for name in names:
+                if name not in first_on:
+                    first_on[name] = node
+                elif first_on[name] == node:
+                    self.coefficient = 0  # an antisymmetric group holds one index twice
+                else:
+                    edge = first_on[name], node
+                    edges[edge] = edges.get(edge, 0) + 1
+        self.coefficient *= pairing_sign(self.slots)
+        return tuple([(first, second, shared) for (first, second), shared in edges.items()])

@@ -1,0 +1,123 @@
+"""Multiplying out one chain or loop of a network: in what order, and which ranks are worth keeping."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Sequence
+from math import factorial, prod
+
+from sigma_nb.algebra.network import Network, Pairings, any_rank, of_rank
+from sigma_nb.algebra.wick import count_pairings
+
+# Told the two matrices after each join.
+Watcher = Callable[[int, int], None]
+
+
+def outward_legs(network: Network, matrices: Sequence[int]) -> int:
+    """The most indices that these matrices share with anything else, in any pattern."""
+    inside = set(matrices)
+    return max(
+        sum([count for node in matrices for other, count in network.legs(key, node).items() if other not in inside])
+        for key in network.patterns
+    )
+
+
+def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watcher | None) -> None:
+    """Leave the product on `matrices[0]`. If `final`, ranks above the dimension are dropped.
+
+    With at most D indices leading out of a chain its reduced form is unique, so they can be dropped at every join.
+    """
+    dimension = network.space.dimension
+
+    def within_dimension(x: int, y: int) -> Sequence[int]:
+        if x + y <= dimension:
+            return range(min(x, y) + 1)
+        network.used_dimension = True
+        return range((x + y - dimension + 1) // 2, min(x, y) + 1)
+
+    last = within_dimension if dimension and final else any_rank
+    if len(matrices) == 1:
+        if dimension and final and max(network.ranks(matrices[0]).values()) > dimension:
+            network.used_dimension = True
+            network.keep(matrices[0], lambda rank: rank <= dimension)
+        return
+    _refuse_if_hopeless(network, matrices, range(dimension + 1) if dimension else None)
+    unique = len(matrices) > 2 and outward_legs(network, matrices) <= dimension
+    early = within_dimension if unique and dimension else any_rank
+    _join_all(network, matrices, False, lambda others: early if others else last, watcher)
+
+
+def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], watcher: Watcher | None) -> None:
+    """Leave those `ranks` of the product on one of `matrices`, which is moved to the front of the list."""
+    if len(matrices) == 1:
+        network.keep(matrices[0], ranks.__contains__)
+        return
+    _refuse_if_hopeless(network, matrices, ranks)
+    dimension = network.space.dimension
+    largest = {node: max(network.ranks(node).values()) for node in matrices}
+    ceiling = dimension if outward_legs(network, matrices) <= dimension else 0
+
+    def pairings(others: list[int]) -> Pairings:
+        if not others:
+            return of_rank(ranks)
+        most = max(ranks) + sum(largest[node] for node in others)
+        return of_rank(range((min(most, ceiling) if ceiling else most) + 1))
+
+    # The rank-D part changes sign when an odd chiral matrix is moved round the loop, so then it stays cut open.
+    _join_all(network, matrices, max(ranks) == 0, pairings, watcher)
+
+
+def _join_all(
+    network: Network,
+    matrices: list[int],
+    cyclic: bool,
+    pairings: Callable[[list[int]], Pairings],
+    watcher: Watcher | None,
+) -> None:
+    """Join neighbours until one is left. `pairings` is told which of the original matrices take no part in a join."""
+    members = {node: [node] for node in matrices}
+    for left, right in _order(network, matrices, cyclic):
+        members[left] += members.pop(right)
+        others = [node for head, nodes in members.items() if head != left for node in nodes]
+        network.join(left, right, pairings(others))
+        matrices.remove(right)
+        if watcher:
+            watcher(left, right)
+
+
+def _order(network: Network, matrices: list[int], cyclic: bool) -> list[tuple[int, int]]:
+    """Always join the neighbours whose product has the fewest legs, judged on one pattern."""
+    if len(matrices) == 2:
+        return [(matrices[0], matrices[1])]
+    key = next(iter(network.patterns))
+    legs = {node: network.legs(key, node) for node in matrices}
+    degree = {node: sum(legs[node].values()) for node in matrices}
+    row, joins = list(matrices), []
+    while len(row) > 1:
+        pairs = list(zip(row, row[1:] + row[:1] if cyclic else row[1:]))
+        left, right = min(pairs, key=lambda pair: degree[pair[0]] + degree[pair[1]] - 2 * legs[pair[0]].get(pair[1], 0))
+        degree[left] += degree[right] - 2 * legs[left].pop(right, 0)
+        for other, count in legs.pop(right).items():
+            if other != left:
+                legs[left][other] = legs[left].get(other, 0) + count
+                if other in legs:
+                    legs[other][left] = legs[other].get(left, 0) + legs[other].pop(right)
+        row.remove(right)
+        joins.append((left, right))
+    return joins
+
+
+def _refuse_if_hopeless(network: Network, matrices: Sequence[int], ranks: Container[int] | None) -> None:
+    """Count what the legs to nodes of their own would give alone, before any memory is spent on them."""
+    if len(matrices) < 5:
+        return
+    key = next(iter(network.patterns))
+    sizes = [
+        sum(
+            count
+            for other, count in network.legs(key, node).items()
+            if other not in matrices and other not in network.axes and len(network.legs(key, other)) == 1
+        )
+        for node in matrices
+    ]
+    terms = sum(count for rank, count in count_pairings(sizes).items() if ranks is None or rank in ranks)
+    network.space.limits.check("patterns", terms // prod(map(factorial, sizes)), "this product")

@@ -1,0 +1,186 @@
+"""Reducing a product in one network: from factors with named indices to a value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from sigma_nb.algebra.canonical import collect
+from sigma_nb.algebra.derivation import watcher
+from sigma_nb.algebra.duality import top_rank_factor
+from sigma_nb.algebra.frame import Factor, Frame
+from sigma_nb.algebra.joining import join_chain, join_loop, outward_legs
+from sigma_nb.algebra.lines import Placed, PlacedTensor, Threading, layout_and_nodes, line_of, thread
+from sigma_nb.algebra.network import Network, saturated
+from sigma_nb.algebra.objects import CHIRAL_SPINOR_SIZE, Layout, Line, epsilon, reversal_sign
+from sigma_nb.algebra.scalars import NUMBERS, Scalar, from_ten_polynomial
+from sigma_nb.algebra.signs import pairing_sign, sorting_sign
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Groups, Pattern, Traits, Value, degrees_of, nodes_of
+from sigma_nb.algebra.wick import Wick, count_pairings
+
+_FEWEST_FOR_WICK = 6  # fewer matrices have so few patterns that those are the better form
+
+
+class _Share(NamedTuple):
+    """Patterns of one value that have the same layout, and the same parity at every node."""
+
+    layout: Layout
+    patterns: Mapping[Pattern, Scalar]
+    degrees: list[int]  # of one of them
+    edges: int  # the most that any has
+
+
+def _shares(value: Value) -> Iterator[_Share]:
+    for layout, part in value.parts.items():
+        nodes = nodes_of(layout, len(value.groups))
+        classes: dict[tuple[int, ...], dict[Pattern, Scalar]] = {}
+        edges = 0
+        for pattern, coefficient in part.items():
+            degrees = degrees_of(pattern, nodes.size)
+            edges = max(edges, sum(degrees) // 2)
+            classes.setdefault(tuple([degree & 1 for degree in degrees]), {})[pattern] = coefficient
+        for parities, patterns in classes.items():
+            yield _Share(layout, patterns, list(parities), edges)
+
+
+class Reduction:
+    """Works out `parts`, `groups` and `traits`. Unless it is `final`, ranks above the dimension are kept."""
+
+    def __init__(self, factors: Sequence[Factor], space: Space, groups: Groups | None, final: bool) -> None:
+        self.space, self.final = space, final
+        self.frame = frame = Frame(factors, space, groups)
+        self.groups = frame.groups
+        self.parts: dict[Layout, dict[Pattern, Scalar]] = {}
+        self.lazy_parts: dict[Layout, Wick] = {}
+        self._used_dimension = frame.used_dimension
+        self._unsafe: set[int] = set()
+        self._values = [(place, factor) for place, factor in enumerate(factors) if isinstance(factor, Value)]
+        if frame.coefficient and not (groups is None and self._try_wick()):
+            for shares in product(*[_shares(value) for _, value in self._values]):
+                self._reduce(shares)
+
+    @property
+    def traits(self) -> Traits:
+        return Traits(self.space.dimension if self._used_dimension else None, frozenset(self._unsafe))
+
+    def _reduce(self, shares: Sequence[_Share]) -> None:
+        network, tensors, pieces = self._load(shares)
+        threading = thread(pieces)
+        network.sign *= threading.sign
+        for node in threading.turned:
+            network.turn(node)
+        for socket, group in self.frame.plugs:
+            network.join(socket, group, saturated)
+        watch = watcher(network, self.frame, tensors, threading) if self.space.on_step else None
+        for chain in threading.chains:
+            if network.patterns:
+                join_chain(network, [piece.matrix for piece in chain], self.final, watch)
+        self._close_loops(network, tensors, threading, 0, self.frame.coefficient)
+
+    def _load(self, shares: Sequence[_Share]) -> tuple[Network, list[PlacedTensor], list[Placed]]:
+        frame = self.frame
+        size = len(frame.slots)
+        network = Network(self.space, sum(map(len, frame.slots)) // 2 + sum([share.edges for share in shares]))
+        network.place(range(size), map(len, frame.slots))
+        network.include({frame.pattern: 1}, range(size))
+        tensors, lines = list(frame.tensors), list(frame.lines)
+        next_group, next_node = size, size + sum([len(value.groups) for _, value in self._values])
+        for (place, value), share in zip(self._values, shares):
+            count = len(value.groups)
+            own = nodes_of(share.layout, count)
+            numbers = [*range(next_group, next_group + count), *range(next_node, next_node + own.size - count)]
+            next_group, next_node = next_group + count, next_node + own.size - count
+            network.place(numbers, share.degrees)
+            network.include(share.patterns, numbers)
+            numbers.append(-1)
+            tensors += [(tensor, [numbers[n] for n in span]) for tensor, span in zip(share.layout.tensors, own.tensors)]
+            lines[place] = [Placed(line, *[numbers[n] for n in at]) for line, at in zip(share.layout.lines, own.lines)]
+        network.axes = {nodes[0]: tensor.name for tensor, nodes in tensors if tensor.is_component}
+        return network, tensors, [piece for own_lines in lines for piece in own_lines]
+
+    def _close_loops(
+        self, network: Network, tensors: list[PlacedTensor], threading: Threading, done: int, scale: Scalar
+    ) -> None:
+        """A trace sees rank 0, and rank D where that is ε times the unit."""
+        self._used_dimension |= network.used_dimension
+        if not network.patterns:
+            return
+        if done == len(threading.loops):
+            layout, nodes = layout_and_nodes(tensors, threading.chains)
+            patterns = network.extract(self.frame.free + nodes)
+            collect(self.parts, layout, len(self.groups), scaled(patterns, scale, self.space))
+            return
+        loop = threading.loops[done]
+        line, matrices = line_of(loop), [piece.matrix for piece in loop]
+        ranks = self._traced_ranks(line, outward_legs(network, matrices))
+        watch = watcher(network, self.frame, tensors, threading, done) if self.space.on_step else None
+        join_loop(network, matrices, ranks, watch)
+        scale = scale * self._unit_trace(line)
+        if len(ranks) > 1:
+            top = network.copy()
+            top.keep(matrices[0], bool)
+            network.keep(matrices[0], lambda rank: not rank)
+            if top.patterns:
+                with_epsilon = [*tensors, (epsilon(ranks[1]), matrices)]
+                self._close_loops(top, with_epsilon, threading, done + 1, scale * top_rank_factor(line, ranks[1]))
+        self._close_loops(network, tensors, threading, done + 1, scale)
+
+    def _traced_ranks(self, line: Line, legs: int) -> tuple[int, ...]:
+        dimension = self.space.dimension
+        with_epsilon = range(1 if line.is_dirac else 2, legs + 1, 2)
+        if line.is_dirac or dimension in with_epsilon:
+            self._used_dimension = True
+        if not (line.is_dirac and dimension):
+            self._unsafe.update(set(with_epsilon) - {dimension} if not line.is_dirac or legs & 1 else ())
+        return (0, dimension) if dimension in with_epsilon else (0,)
+
+    def _unit_trace(self, line: Line) -> Scalar:
+        return self.space.dirac_trace if line.is_dirac else CHIRAL_SPINOR_SIZE
+
+    def _try_wick(self) -> bool:
+        frame, dimension = self.frame, self.space.dimension
+        if len(self.groups) < _FEWEST_FOR_WICK or self._values or frame.tensors or self.space.on_step:
+            return False
+        pieces = [piece for lines in frame.lines for piece in lines]
+        place_of = {group: place for place, group in enumerate(self.groups)}
+        held = [tuple(sorted(frame.slots[piece.matrix])) for piece in pieces]
+        if sorted(filter(None, held)) != list(self.groups) or any(piece.line.spinors for piece in pieces):
+            return False
+        threading = thread(pieces)
+        if len(threading.chains + threading.loops) > 1:
+            return False
+        (chain,) = threading.chains + threading.loops
+        line, sizes = line_of(chain), [len(group) for group in self.groups]
+        counts = count_pairings(sizes)
+        coefficient = frame.coefficient * pairing_sign(frame.slots)
+        for piece in chain:
+            names = frame.slots[piece.matrix]
+            coefficient *= sorting_sign(names) * (reversal_sign(len(names)) if piece.matrix in threading.turned else 1)
+        if threading.chains:
+            ranks = [rank for rank in counts if rank <= dimension or not (dimension and self.final)]
+            self._used_dimension |= len(ranks) < len(counts)
+            recipes = [(Layout((), (line,)), ranks, coefficient)]
+        else:
+            coefficient *= self._unit_trace(line)
+            recipes = [
+                (Layout((epsilon(rank),)), [rank], coefficient * top_rank_factor(line, rank))
+                if rank
+                else (Layout(), [0], coefficient)
+                for rank in self._traced_ranks(line, sum(sizes))
+                if rank in counts
+            ]
+        if sum(counts[rank] for _, kept, _ in recipes for rank in kept) > self.space.limits.terms:
+            return False
+        order = [place_of[tuple(sorted(names))] for piece in chain if (names := frame.slots[piece.matrix])]
+        self.lazy_parts = {layout: Wick(sizes, order, kept, c) for layout, kept, c in recipes if kept and c}
+        return True
+
+
+def scaled(patterns: dict[Pattern, Scalar], scale: Scalar, space: Space) -> dict[Pattern, Scalar]:
+    if not space.dimension:
+        patterns = {pattern: from_ten_polynomial(coefficient) for pattern, coefficient in patterns.items()}
+    if isinstance(scale, NUMBERS) and scale == 1:
+        return patterns
+    return {pattern: coefficient * scale for pattern, coefficient in patterns.items()} if scale else {}

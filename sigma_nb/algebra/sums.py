@@ -1,0 +1,188 @@
+"""Linear operations on values: sums, scalar factors, renaming and symmetrising."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from math import factorial
+
+from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, unit, with_ends, without_unit
+from sigma_nb.algebra.objects import FIRST, SECOND, End, Layout
+from sigma_nb.algebra.product import multiply
+from sigma_nb.algebra.scalars import Scalar, total
+from sigma_nb.algebra.signature import HEIGHT_NAMES
+from sigma_nb.algebra.signs import sorting_sign
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Groups, Pattern, Value
+from sigma_nb.algebra.wick import Wick
+from sigma_nb.algebra.written import term_count
+from sigma_nb.errors import FactorError, SigmaError
+
+
+def scale(value: Value, scalar: Scalar) -> Value:
+    if not scalar:
+        return value.with_parts({})
+    return value.with_parts(
+        {
+            layout: part.times(scalar) if isinstance(part, Wick) else {key: c * scalar for key, c in part.items()}
+            for layout, part in value.parts.items()
+        }
+    )
+
+
+def map_coefficients(value: Value, function: Callable[[Scalar], Scalar]) -> Value:
+    """`function` must be linear over the rationals, since a coefficient is shared among a pattern's terms."""
+    parts: dict[Layout, Mapping[Pattern, Scalar]] = {}
+    for layout, part in value.parts.items():
+        if isinstance(part, Wick):
+            if new := function(part.coefficient):
+                parts[layout] = Wick(part.sizes, part.order, part.ranks, new)
+        elif kept := {pattern: new for pattern, coefficient in part.items() if (new := function(coefficient))}:
+            parts[layout] = kept
+    return value.with_parts(parts)
+
+
+def coefficients(value: Value) -> list[Scalar]:
+    """Every coefficient, up to rational factors."""
+    return [c for part in value.parts.values() for c in ([part.coefficient] if isinstance(part, Wick) else part.values())]
+
+
+def regrouped(value: Value, groups: Groups, space: Space) -> Value:
+    """The same value, with its free groups split into `groups`."""
+    if groups == value.groups:
+        return value
+    size = sum(term_count(pattern, value.groups) for _, pattern, _ in value.patterns()) if len(groups) > 8 else 0
+    space.limits.check("patterns", size // term_count((), groups), "splitting this value into its terms")
+    return multiply([value], space, groups)._replace(form=value.form, wiring=value.wiring)
+
+
+def is_plain_zero(value: Value) -> bool:
+    return not (value.parts or value.groups or value.spinor_indices)
+
+
+def aligned(values: Sequence[Value], space: Space) -> list[Value]:
+    """The values with one spinor type: a scalar beside an even matrix gains the unit, and a plain 0 fits anything."""
+    typed = [value for value in values if not is_plain_zero(value)]
+    if not typed:
+        return list(values)
+    model = typed[0]
+    if any(value.spinor_indices != model.spinor_indices for value in typed):
+        matrices = [value for value in typed if value.hidden]
+        model = next((value for value in matrices if not is_unit_multiple(value)), matrices[0] if matrices else model)
+    free = model.free
+    result = []
+    for place, value in enumerate(values):
+        if is_plain_zero(value):
+            value = Value({}, model.groups, model.spinor_indices, value.traits)
+        elif value.hidden != model.hidden and model.hidden in (EVEN, DIRAC):
+            if not value.hidden or is_unit_multiple(value):
+                bare = without_unit(value) if value.hidden else value
+                value = multiply([bare, unit(model.hidden)], space)._replace(form=value.form)
+        if value.groups != model.groups and value.free != free:
+            raise FactorError(f"unlike free indices: {_listed(value.free)} here, but {_listed(free)} beside it", place)
+        if value.spinor_indices != model.spinor_indices:
+            raise FactorError(f"unlike spinor indices: this is {spinor_type(value)}, beside {spinor_type(model)}", place)
+        result.append(value)
+    return result
+
+
+def _listed(names: frozenset[str]) -> str:
+    return "{" + ",".join(sorted(names)) + "}" if names else "none"
+
+
+def spinor_type(value: Value) -> str:
+    heights = ", ".join(HEIGHT_NAMES[height] for height in value.hidden)
+    kind = ("a scalar", f"a spinor ({heights})", f"a matrix ({heights})")[len(value.hidden)]
+    named = [f"{name} {HEIGHT_NAMES[h]}" for name, h in value.spinor_indices if name not in (FIRST, SECOND)]
+    return f"{kind if value.hidden else 'a value'} with {', '.join(named)}" if named else kind
+
+
+def common_groups(values: Sequence[Value]) -> Groups:
+    """The coarsest grouping that refines that of every value."""
+    groupings = list({value.groups for value in values if value.parts} or {values[0].groups})
+    groups = groupings[0]
+    for other in groupings[1:]:
+        owner = {name: number for number, group in enumerate(other) for name in group}
+        pieces: dict[tuple[int, int], list[str]] = {}
+        for number, group in enumerate(groups):
+            for name in group:
+                pieces.setdefault((number, owner[name]), []).append(name)
+        groups = tuple(sorted(map(tuple, pieces.values())))
+    return groups
+
+
+def add(values: Sequence[Value], space: Space) -> Value:
+    values = aligned(values, space)
+    groups = common_groups(values)
+    traits = values[0].traits
+    for value in values:
+        traits = traits.merged(value.traits)
+    form = frozenset().union(*[value.form for value in values])
+    wiring = frozenset().union(*[value.wiring for value in values])
+    present = [value for value in values if value.parts]
+    if len(present) == 1:
+        return Value(present[0].parts, groups, values[0].spinor_indices, traits, form, wiring)
+    gathered: dict[Layout, dict[Pattern, list[Scalar]]] = {}
+    for done, value in enumerate(present):
+        for layout, part in regrouped(value, groups, space).parts.items():
+            entries = gathered.setdefault(layout, {})
+            for pattern, coefficient in part.items():
+                entries.setdefault(pattern, []).append(coefficient)
+            space.limits.check("patterns", len(entries), "this sum")
+        space.progress("adding terms", done, len(present))
+    parts = {}
+    for layout, entries in gathered.items():
+        if kept := {key: c for key, terms in entries.items() if (c := total(terms) if terms[1:] else terms[0])}:
+            parts[layout] = kept
+    return Value(parts, groups, values[0].spinor_indices, traits, form, wiring)
+
+
+def rename(value: Value, new: Mapping[str, str], space: Space) -> Value:
+    """Rename free indices, vector and spinor, all at once. Those that come to share a name are summed."""
+    ends = {name: End(height, new[name]) for name, height in value.spinor_indices if name in new}
+    factor = value._replace(groups=tuple(tuple([new.get(name, name) for name in group]) for group in value.groups))
+    if lazy := _renamed_lazily(factor, ends):
+        return lazy
+    return multiply([with_ends(factor, ends)], space)._replace(form=value.form, wiring=value.wiring)
+
+
+def _renamed_lazily(value: Value, ends: Mapping[str, End]) -> Value | None:
+    names = [name for group in value.groups for name in group]
+    plain = len(set(names)) == len(names) and not any(name[0].isdigit() for name in names)
+    if ends or not plain or not value.parts or not set(names).isdisjoint(dict(value.spinor_indices)):
+        return None
+    groups = sorted(tuple(sorted(group)) for group in value.groups)
+    sign = 1
+    for group in value.groups:
+        sign *= sorting_sign(group)
+    parts = {}
+    for layout, part in value.parts.items():
+        if not isinstance(part, Wick):
+            return None
+        order = [groups.index(tuple(sorted(value.groups[number]))) for number in part.order]
+        parts[layout] = Wick([len(group) for group in groups], order, part.ranks, part.coefficient * sign)
+    return value._replace(parts=parts, groups=tuple(groups), origin=None)
+
+
+def symmetrize(value: Value, names: Sequence[str], sign: int, space: Space) -> Value:
+    """The sum over all permutations of these free indices, each with its sign if `sign` is −1."""
+    heights = dict(value.spinor_indices)
+    if is_plain_zero(value):
+        return value
+    for name in names:
+        if names.count(name) > 1:
+            raise SigmaError(f"the index {name} is listed twice")
+        if name not in heights and name not in value.free:
+            raise SigmaError(f"{name} is not a free index of this value, so it cannot be permuted")
+    if len({heights.get(name) for name in names}) > 1:
+        raise SigmaError("only vector indices, or spinor indices of one height, can be permuted among themselves")
+    if len(names) > 1 and sign < 0 and names[0] not in heights:
+        rest = [kept for group in value.groups if (kept := tuple([name for name in group if name not in names]))]
+        averaged = multiply([value], space, tuple(sorted([*rest, tuple(sorted(names))])))
+        return scale(averaged, factorial(len(names)))._replace(form=value.form, wiring=value.wiring)
+    # Σ over n names = (1 ± (1 n) ± … ± (n−1 n)) Σ over the first n − 1.
+    for count, last in enumerate(names[1:], 1):
+        size = sum(map(len, value.parts.values())) * (count + 1)
+        space.limits.check("patterns", size * (len(names) - count), "this symmetrisation")
+        swapped = [rename(value, {name: last, last: name}, space) for name in names[:count]]
+        value = add([value, *[scale(other, sign) for other in swapped]], space)
+    return value
