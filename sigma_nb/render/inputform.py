@@ -6,12 +6,10 @@ from collections.abc import Iterable, Set
 
 from sigma_nb.algebra.objects import Tensor
 from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
-from sigma_nb.algebra.term import Indices, Strand, Term, dummy
+from sigma_nb.algebra.term import SUMMED, Indices, Strand, Term
 from sigma_nb.render.chains import chains, explicit_ends
 from sigma_nb.render.coefficients import HALF, Factor, Power, Product, Sum, as_sum, digits, is_atom
 from sigma_nb.render.letters import avoided_inside, lettered
-
-_DUMMY_MARK = dummy(0)[0]
 
 
 def scalar(value: Scalar, avoid: Set[str] = frozenset()) -> str:
@@ -21,7 +19,7 @@ def scalar(value: Scalar, avoid: Set[str] = frozenset()) -> str:
 def signed(term: Term, avoid: Set[str] = frozenset()) -> tuple[bool, str]:
     """Whether a minus stands in front of the term, and its text without that minus. Dummies are not named `avoid`."""
     factors = "" if term.inner else _factors(term, avoid)
-    if term.inner or _DUMMY_MARK in factors:  # most terms have no dummy, and this is the quickest way to tell
+    if term.inner or SUMMED in factors:  # most terms have no dummy, and this is the quickest way to tell
         term = lettered(term, avoid)
         factors = _factors(term, avoid)
     if isinstance(term.coefficient, NUMBERS):
