@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.objects import COLUMN, FIRST, LOWER, ROW, SECOND, UPPER, End, Layout, Line
-from sigma_nb.algebra.signature import HEIGHT_NAMES
+from sigma_nb.algebra.signature import HEIGHT_NAMES, spinor_indices
 from sigma_nb.algebra.term import Strand, Term
 from sigma_nb.algebra.value import Value, degrees_of, nodes_of
 from sigma_nb.algebra.wick import Wick
@@ -81,13 +81,14 @@ def unit(heights: tuple[int, ...]) -> Term:
     return Term(1, strands=(Strand("G" if line.is_dirac else "S", line, ()),))
 
 
-def traced(factor: Factor) -> Factor:
-    """The factor with its two hidden indices summed with each other."""
-    heights = hidden_heights(factor)
+def traced(factors: Sequence[Factor]) -> list[Factor]:
+    """A wired product with its two hidden indices summed with each other."""
+    hidden = dict(entry for factor in factors for entry in spinor_indices(factor) if entry[0] in (FIRST, SECOND))
+    heights = tuple(hidden[name] for name in sorted(hidden))
     if heights not in (EVEN, DIRAC):
-        kind = "a spinor" if len(heights) == 1 else f"a matrix with two {HEIGHT_NAMES[heights[0]]} indices"
+        kind = f"a matrix with two {HEIGHT_NAMES[heights[0]]} indices" if heights[1:] else "a spinor"
         raise SigmaError(f"Tr needs an even S or a G, but this is {kind}")
-    return with_spinor_indices(factor, ("#trace", "#trace"))
+    return [with_ends(factor, {name: End(height, "#trace") for name, height in hidden.items()}) for factor in factors]
 
 
 def wire(factors: Sequence[Factor], tag: str) -> Wired:

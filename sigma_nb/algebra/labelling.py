@@ -50,7 +50,9 @@ def label(
     taken: dict[int, int] = {}
     for _, nodes in trials:
         for node in nodes:
-            colours[node] = taken[colours[node]] = taken.get(colours[node], colours[node] - 1) + 1
+            start = colours[node]
+            colours[node] = start + taken.get(start, 0)
+            taken[start] = taken.get(start, 0) + 1
 
 
 def _trial(

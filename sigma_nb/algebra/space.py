@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from sigma_nb.algebra.scalars import Scalar, symbol
+from sigma_nb.algebra.value import Value
 from sigma_nb.limits import Limits
 
 if TYPE_CHECKING:
@@ -24,6 +25,11 @@ class Space(NamedTuple):
     spinor_dimension: Scalar | None = None  # Tr of the Dirac unit, where the user has assigned it
     progress: Callable[[str, int, int], None] = _silent  # called often, as (label, done, total)
     on_step: Callable[[Step], None] | None = None  # receives each join, for Steps
+
+    def of(self, value: Value) -> Space:
+        """This space, in the dimension that `value` depends on if there is one."""
+        dimension = value.traits.dimension
+        return self if dimension in (None, self.dimension) else self._replace(dimension=dimension or SYMBOLIC)
 
     @property
     def ten(self) -> Scalar:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from math import factorial
+from math import factorial, prod
 
 from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, unit, with_ends, without_unit
+from sigma_nb.algebra.duality import absorb_epsilons
 from sigma_nb.algebra.objects import FIRST, SECOND, End, Layout
-from sigma_nb.algebra.product import multiply
+from sigma_nb.algebra.product import multiply, reduce_product
 from sigma_nb.algebra.scalars import Scalar, total
 from sigma_nb.algebra.signature import HEIGHT_NAMES
 from sigma_nb.algebra.signs import sorting_sign
 from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.term import is_component
 from sigma_nb.algebra.value import Groups, Pattern, Value
 from sigma_nb.algebra.wick import Wick
 from sigma_nb.algebra.written import term_count
@@ -43,7 +45,9 @@ def map_coefficients(value: Value, function: Callable[[Scalar], Scalar]) -> Valu
 
 def coefficients(value: Value) -> list[Scalar]:
     """Every coefficient, up to rational factors."""
-    return [c for part in value.parts.values() for c in ([part.coefficient] if isinstance(part, Wick) else part.values())]
+    return [
+        c for part in value.parts.values() for c in ([part.coefficient] if isinstance(part, Wick) else part.values())
+    ]
 
 
 def regrouped(value: Value, groups: Groups, space: Space) -> Value:
@@ -73,14 +77,15 @@ def aligned(values: Sequence[Value], space: Space) -> list[Value]:
     for place, value in enumerate(values):
         if is_plain_zero(value):
             value = Value({}, model.groups, model.spinor_indices, value.traits)
-        elif value.hidden != model.hidden and model.hidden in (EVEN, DIRAC):
-            if not value.hidden or is_unit_multiple(value):
-                bare = without_unit(value) if value.hidden else value
-                value = multiply([bare, unit(model.hidden)], space)._replace(form=value.form)
+        elif value.hidden != model.hidden in (EVEN, DIRAC) and (not value.hidden or is_unit_multiple(value)):
+            bare = without_unit(value) if value.hidden else value
+            value = multiply([bare, unit(model.hidden)], space)._replace(form=value.form)
         if value.groups != model.groups and value.free != free:
             raise FactorError(f"unlike free indices: {_listed(value.free)} here, but {_listed(free)} beside it", place)
         if value.spinor_indices != model.spinor_indices:
-            raise FactorError(f"unlike spinor indices: this is {spinor_type(value)}, beside {spinor_type(model)}", place)
+            raise FactorError(
+                f"unlike spinor indices: this is {spinor_type(value)}, beside {spinor_type(model)}", place
+            )
         result.append(value)
     return result
 
@@ -140,27 +145,26 @@ def rename(value: Value, new: Mapping[str, str], space: Space) -> Value:
     """Rename free indices, vector and spinor, all at once. Those that come to share a name are summed."""
     ends = {name: End(height, new[name]) for name, height in value.spinor_indices if name in new}
     factor = value._replace(groups=tuple(tuple([new.get(name, name) for name in group]) for group in value.groups))
-    if lazy := _renamed_lazily(factor, ends):
-        return lazy
-    return multiply([with_ends(factor, ends)], space)._replace(form=value.form, wiring=value.wiring)
+    renamed = with_ends(factor, ends)
+    assert isinstance(renamed, Value)
+    return absorb_epsilons(reordered(renamed, space), space)._replace(form=value.form, wiring=value.wiring)
 
 
-def _renamed_lazily(value: Value, ends: Mapping[str, End]) -> Value | None:
+def reordered(value: Value, space: Space) -> Value:
+    """A value whose indices were renamed in place, in its normal form again."""
     names = [name for group in value.groups for name in group]
-    plain = len(set(names)) == len(names) and not any(name[0].isdigit() for name in names)
-    if ends or not plain or not value.parts or not set(names).isdisjoint(dict(value.spinor_indices)):
-        return None
+    distinct = len({*names, *dict(value.spinor_indices)}) == len(names) + len(value.spinor_indices)
+    hidden = len(value.hidden) == len(value.spinor_indices)
+    lazy = [(layout, part) for layout, part in value.parts.items() if isinstance(part, Wick)]
+    if not (lazy and len(lazy) == len(value.parts) and distinct and hidden) or any(map(is_component, names)):
+        return reduce_product([value], space)
     groups = sorted(tuple(sorted(group)) for group in value.groups)
-    sign = 1
-    for group in value.groups:
-        sign *= sorting_sign(group)
+    sign = prod(map(sorting_sign, value.groups))
     parts = {}
-    for layout, part in value.parts.items():
-        if not isinstance(part, Wick):
-            return None
+    for layout, part in lazy:
         order = [groups.index(tuple(sorted(value.groups[number]))) for number in part.order]
         parts[layout] = Wick([len(group) for group in groups], order, part.ranks, part.coefficient * sign)
-    return value._replace(parts=parts, groups=tuple(groups), origin=None)
+    return value._replace(parts=parts, groups=tuple(groups))
 
 
 def symmetrize(value: Value, names: Sequence[str], sign: int, space: Space) -> Value:

@@ -111,7 +111,7 @@ def _pair_off(
     held = np.array(subsets, np.int32).reshape(len(subsets), rank)
     outside = np.ones((len(subsets), count), bool)
     outside[np.arange(len(subsets))[:, None], held] = False
-    kind = np.int16 if count < 180 else np.int32
+    kind: Any = np.int16 if count < 180 else np.int32
     rest = outside.nonzero()[1].astype(kind).reshape(len(subsets), count - rank)[subset]
     odd = ((held.sum(1) - rank * (rank - 1) // 2) & 1).astype(bool)[subset]
     levels = []

@@ -41,7 +41,7 @@ def first_term(
             slots[first].append((a or b, edge))
             slots[second].append((b or a, edge))
             edge += 1
-    for node in slots:
+    for node in slots[len(groups) :]:
         node.sort()
     sign = pairing_sign([[edge for _, edge in node] for node in slots])
     indices = [tuple([name for name, _ in node]) for node in slots] + [()]  # a missing node is numbered -1

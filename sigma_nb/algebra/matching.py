@@ -1,0 +1,102 @@
+"""Replacing products of tensors and spinors in a term, whatever the order of their indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from sigma_nb.algebra.chain import with_ends
+from sigma_nb.algebra.frame import Factor
+from sigma_nb.algebra.objects import End
+from sigma_nb.algebra.signs import sorting_sign
+from sigma_nb.algebra.term import Indices
+from sigma_nb.algebra.termwise import Piece
+from sigma_nb.algebra.value import Value
+
+Binding = dict[str, str]
+
+
+class Replacement(NamedTuple):
+    """left → right. An index of `left` that is not among the `blanks` matches only itself."""
+
+    left: tuple[Piece, ...]
+    blanks: frozenset[str]
+    right: Value  # with the free indices of `left`, vector and spinor
+
+    def applied(self, binding: Binding) -> Factor:
+        right = self.right
+        groups = tuple(tuple([binding.get(name, name) for name in group]) for group in right.groups)
+        ends = {name: End(height, binding[name]) for name, height in right.spinor_indices}
+        return with_ends(right._replace(groups=groups), ends)
+
+
+class Match(NamedTuple):
+    places: tuple[int, ...]  # of the pieces that it takes
+    binding: Binding
+    sign: int  # of bringing their indices into the order of the rule
+
+
+def matches(rule: Replacement, pieces: Sequence[Piece | None]) -> Iterator[Match]:
+    """Every way in which the left side occurs among the pieces. None stands for a piece that is taken."""
+    indices = [index for piece in rule.left for index in piece.indices]
+    fixed = {index for index in indices if index not in rule.blanks or indices.count(index) > 1}
+
+    def extended(match: Match) -> Iterator[Match]:
+        if len(match.places) == len(rule.left):
+            yield match
+            return
+        wanted = rule.left[len(match.places)]
+        for place, piece in enumerate(pieces):
+            if piece and piece.tensor == wanted.tensor and place not in match.places:
+                start = match.binding | {wanted.spinor_index: piece.spinor_index}
+                orders = permutations(_groups(piece)) if piece.tensor.symmetric else [_groups(piece)]
+                for order in orders:
+                    for binding, sign in _bind(list(zip(_groups(wanted), order)), start, fixed):
+                        yield from extended(Match((*match.places, place), binding, match.sign * sign))
+
+    literal = {index: index for index in indices if index not in rule.blanks}
+    return extended(Match((), literal, 1))
+
+
+def _groups(piece: Piece) -> list[Indices]:
+    indices, groups = piece.indices, []
+    for size in piece.tensor.shape:
+        groups.append(indices[:size])
+        indices = indices[size:]
+    return groups
+
+
+def _bind(groups: list[tuple[Indices, Indices]], binding: Binding, fixed: set[str]) -> Iterator[tuple[Binding, int]]:
+    """Bind each group of pattern indices to a group of a term's. Only `fixed` ones need every choice tried."""
+    if not groups:
+        yield binding, 1
+        return
+    pattern, actual = groups[0]
+    known = [binding[name] for name in pattern if name in binding]
+    if len(set(known)) < len(known) or not set(known) <= set(actual):
+        return
+    # A repeated pattern index asks for a sum, and an integer is never summed.
+    choosy = [name for name in pattern if name in fixed and name not in binding]
+    others = [index for index in actual if index not in known]
+    for chosen in permutations([index for index in others if not index[0].isdigit()], len(choosy)):
+        rest = [name for name in pattern if name not in fixed]
+        bound = binding | dict(zip(choosy, chosen)) | dict(zip(rest, [i for i in others if i not in chosen]))
+        sign = sorting_sign([actual.index(bound[name]) for name in pattern])
+        for complete, more in _bind(groups[1:], bound, fixed):
+            yield complete, sign * more
+
+
+def replaced(pieces: Sequence[Piece], found: Sequence[tuple[Replacement, Match]]) -> tuple[int, list[Factor]]:
+    """The factors with each match replaced where its first spinor stood, and the sign of gathering them there."""
+    slots: list[list[Factor]] = [[piece.term()] for piece in pieces]
+    order = [[place] for place in range(len(pieces))]
+    sign = 1
+    for rule, match in found:
+        for place in match.places:
+            slots[place], order[place] = [], []
+        home = next((place for place in match.places if pieces[place].tensor.height), match.places[0])
+        slots[home], order[home] = [rule.applied(match.binding)], list(match.places)
+        sign *= match.sign
+    sign *= sorting_sign([place for places in order for place in places if pieces[place].tensor.anticommuting])
+    return sign, [factor for slot in slots for factor in slot]

@@ -1,0 +1,97 @@
+"""The factors that are written with indices: matrices, η, ε, δ, and declared tensors and spinors."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sigma_nb.algebra.objects import (
+    CHIRAL_DIMENSION,
+    COLUMN,
+    FIRST,
+    LOWER,
+    ROW,
+    SECOND,
+    UPPER,
+    End,
+    Line,
+    Tensor,
+    epsilon,
+)
+from sigma_nb.algebra.term import Indices, Strand, Term
+from sigma_nb.algebra.termwise import Piece
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.dimensions import describe
+from sigma_nb.notation.tree import Call, Name, Node
+
+if TYPE_CHECKING:
+    from sigma_nb.language.evaluator import Evaluator
+
+HEADS = frozenset({"S", "SB", "G", "Eta", "Id", "Eta2", "Epsilon", "Delta"})
+
+_LINES = {
+    heights: Line(End(heights[0], FIRST), End(heights[1], SECOND))
+    for heights in ((LOWER, LOWER), (LOWER, UPPER), (UPPER, UPPER), (ROW, COLUMN))
+}
+
+
+def atom(node: Node, evaluator: Evaluator) -> Term | None:
+    """The factor that `node` is, with its spinor indices hidden, or None if it is anything else."""
+    head = node.head if isinstance(node, Call) else node
+    if not isinstance(head, Name):
+        return None
+    try:
+        if isinstance(node, Call) and head.text in HEADS:
+            return _built_in(head.text, node, evaluator)
+        tensor = evaluator.declared(head.text)
+        return None if tensor is None else _declared(tensor, node, evaluator)
+    except SigmaError as error:
+        raise evaluator.placed(error, node) from None
+
+
+def _built_in(head: str, call: Call, evaluator: Evaluator) -> Term:
+    if head == "Delta":
+        _check_count(head, len(call.arguments), 2, "spinor")
+        lower, upper = map(evaluator.spinor_index, call.arguments)
+        return Term(1, strands=(Strand("S", Line(End(LOWER, lower), End(UPPER, upper)), ()),))
+    indices: Indices = tuple(map(evaluator.index, call.arguments))
+    if head == "G":
+        return Term(1, (), (), (Strand(head, _LINES[ROW, COLUMN], indices),))
+    if head == "S":
+        return Term(1, (), (), (Strand(head, _LINES[LOWER, LOWER if len(indices) % 2 else UPPER], indices),))
+    if head == "SB":
+        if len(indices) % 2 == 0:
+            raise SigmaError(f"SB has odd rank only; write S[{','.join(indices)}], which a chain turns over as needed")
+        return Term(1, (), (), (Strand(head, _LINES[UPPER, UPPER], indices),))
+    if head == "Epsilon":
+        dimension = evaluator.context.space.dimension
+        if not dimension:
+            raise SigmaError("Epsilon needs a numeric dimension; set one, as in Ten = 10")
+        _check_count(f"with Ten = {dimension}, Epsilon", len(indices), dimension)
+        return Term(1, tensors=((epsilon(dimension), indices),))
+    _check_count(head, len(indices), 2)
+    return Term(1, ((indices[0], indices[1]),))
+
+
+def _declared(tensor: Tensor, node: Node, evaluator: Evaluator) -> Term:
+    check_usable(tensor, evaluator.context.space.dimension)
+    arguments = node.arguments if isinstance(node, Call) else ()
+    if tensor.height and not tensor.shape and isinstance(node, Call):
+        _check_count(f"the spinor {tensor.name}", len(arguments), 1, "spinor")
+        return Piece(tensor, (), evaluator.spinor_index(arguments[0])).term()
+    _check_count(tensor.name, len(arguments), tensor.rank)
+    return Piece(tensor, tuple(map(evaluator.index, arguments)), FIRST).term()
+
+
+def check_usable(tensor: Tensor, dimension: int) -> None:
+    if tensor.height and dimension != CHIRAL_DIMENSION:
+        raise SigmaError(f"the chiral spinor {tensor.name} needs Ten = 10, but this is {describe(dimension)}")
+    if tensor.duality and (dimension != 2 * tensor.rank or dimension % 4 != 2):
+        raise SigmaError(
+            f"{tensor.name} cannot be self-dual with {describe(dimension)}: "
+            "a real form of rank n is self-dual only for Ten = 2n with n odd"
+        )
+
+
+def _check_count(name: str, given: int, needed: int, kind: str = "vector") -> None:
+    if given != needed:
+        raise SigmaError(f"{name} takes {needed} {kind} {'index' if needed == 1 else 'indices'}, not {given}")

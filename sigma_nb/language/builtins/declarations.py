@@ -1,0 +1,160 @@
+"""`Declare`, and the words that it reads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sigma_nb.algebra.objects import LOWER, UPPER, Tensor
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.atoms import check_usable
+from sigma_nb.language.builtins.statements import check_assignable
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.registry import builtin, nearest, word
+from sigma_nb.notation.tree import Call, List, Name, Node, String
+from sigma_nb.render.latex import check_name
+
+TOPIC = "Declarations"
+
+_HIGHEST_RANK = 100
+_KINDS = ("Vector", "Form", "Tensor", "Riemann", "Weyl")
+_UPPER = "Declare[θ, Spinor[Upper]]"
+_WORDS = {
+    "Vector": (
+        "declares a vector, or gives a spinor a vector index",
+        "Declare[k, Vector]",
+        "(k[a] G[a])^2",
+        "k[a] k[a]",
+    ),
+    "Form": ("[n] declares an antisymmetric tensor of rank n", "Declare[H, Form[3]]", "H[b,a,c]", "-H[a,b,c]"),
+    "Tensor": (
+        "[n] declares a tensor of rank n with no symmetry",
+        "Declare[T, Tensor[2]]",
+        "Eta[b,c] T[c,b]",
+        "T[a,a]",
+    ),
+    "Riemann": ("declares a curvature, with the cyclic identity", "Declare[R, Riemann]", "R[a,b,c,d] G[b,c,d]", "0"),
+    "Weyl": ("declares a traceless curvature", "Declare[W, Weyl]", "W[a,b,a,c]", "0"),
+    "Symmetric": ("makes a Tensor symmetric", "Declare[h, Tensor[2], Symmetric]", "h[b,a]", "h[a,b]"),
+    "Traceless": ("makes every trace of a Tensor vanish", "Declare[h, Tensor[2], Traceless]", "h[a,a]", "0"),
+    "SelfDual": (
+        "makes F[a,…,e] equal to Epsilon[a,…,j] F[f,…,j]/120",
+        "Declare[F, Form[5], SelfDual]",
+        "F[a,b,c,d,e] S[a,b,c,d,e]",
+        "0",
+    ),
+    "AntiSelfDual": (
+        "is SelfDual with the other sign",
+        "Declare[F, Form[5], AntiSelfDual]",
+        "F[a,b,c,d,e] SB[a,b,c,d,e]",
+        "0",
+    ),
+    "Spinor": ("[Upper] or Spinor[Lower] declares an anticommuting chiral spinor", _UPPER, "θ**S[a]**θ", "0"),
+    "Upper": ("is the chirality of a spinor that odd S acts on", _UPPER, "θ**S[a]", "S[a]**θ"),
+    "Lower": ("is the chirality of a spinor that SB acts on", "Declare[w, Spinor[Lower]]", "w**SB[a]", "SB[a]**w"),
+    "Commuting": ("makes a spinor commute", "Declare[u, Spinor[Upper], Commuting]", "u**S[a,b,c]**u", "0"),
+    "Pure": ("makes a spinor commute and obey λ γ^a λ = 0", "Declare[λ, Spinor[Upper], Pure]", "λ**G[a]**λ", "0"),
+    "GammaTraceless": (
+        "makes γ^a ψ[a] vanish",
+        "Declare[ψ, Spinor[Upper], Vector, GammaTraceless]",
+        "G[a]**ψ[a]",
+        "0",
+    ),
+}
+for _name, (_meaning, _declaration, _example, _result) in _WORDS.items():
+    word(_name, TOPIC, f"{_name}{' ' * (_meaning[0] != '[')}{_meaning}.\n\n> {_declaration}\n> {_example}\n{_result}")
+
+
+@builtin("Declare", TOPIC, 2, None)
+def declare(arguments: Arguments) -> None:
+    r"""Declare[name, kind, properties…] declares a tensor or spinor, or each of a list of names.
+
+    A string among the properties is the name's LaTeX, and a list of names takes a list of strings.
+
+    > Declare[Hbar, Form[3], "\bar{H}"]
+    > Hbar[a,b,c] G[c,b,a]
+    -Hbar[a,b,c] G[a,b,c]
+    """
+    evaluator, first = arguments.evaluator, arguments.nodes[0]
+    names = first.items if isinstance(first, List) else (first,)
+    words: dict[str, int] = {}
+    labels: Sequence[Node] = [String(0, "")] * len(names)
+    for node in arguments.nodes[1:]:
+        if isinstance(node, String | List):
+            labels = node.items if isinstance(node, List) else [node]
+            if len(labels) != len(names) or not all(isinstance(label, String) for label in labels):
+                raise evaluator.error(node, "give one LaTeX name, in quotes, for each name that is declared")
+        else:
+            key, number = _word(node, evaluator)
+            if words.setdefault(key, number) != number:
+                raise evaluator.error(node, f"contradictory properties: {key} is given twice")
+    for name, label in zip(names, labels):
+        assert isinstance(label, String)
+        if not isinstance(name, Name):
+            raise evaluator.error(name, "Declare takes a name without indices, or a list of names")
+        tensor = _tensor(evaluator.resolved(name.text), words)._replace(latex=label.text)
+        try:
+            check_assignable(tensor.name)
+            check_usable(tensor, arguments.context.space.dimension)
+            if label.text:
+                check_name(label.text)
+        except SigmaError as error:
+            raise evaluator.placed(error, name) from None
+        arguments.context.state.bind(tensor.name, tensor)
+
+
+def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:
+    """A property, with its rank or height if it has one."""
+    head, inside = (node.head, node.arguments) if isinstance(node, Call) else (node, None)
+    name = head.text if isinstance(head, Name) else ""
+    if name == "Spinor":
+        height = inside[0].text if inside and len(inside) == 1 and isinstance(inside[0], Name) else ""
+        if height not in ("Upper", "Lower"):
+            raise evaluator.error(node, "a spinor is Spinor[Upper] or Spinor[Lower]")
+        return name, UPPER if height == "Upper" else LOWER
+    if name in ("Form", "Tensor"):
+        rank = evaluator.integer(inside[0]) if inside and len(inside) == 1 else 0
+        if not 1 <= rank <= _HIGHEST_RANK:
+            raise evaluator.error(node, f"{name} needs a rank from 1 to {_HIGHEST_RANK}, as in {name}[2]")
+        return name, rank
+    plain = [known for known in _WORDS if known not in ("Upper", "Lower")]
+    if name not in plain or inside is not None:
+        guess = nearest(name, plain)
+        raise evaluator.error(
+            node, "this is not a property; " + (f"did you mean {guess}?" if guess else "see ?Declare")
+        )
+    return name, 1
+
+
+def _tensor(name: str, words: dict[str, int]) -> Tensor:
+    kinds = [kind for kind in _KINDS if kind in words]
+    if len(kinds) > 1 or {"SelfDual", "AntiSelfDual"} <= words.keys():
+        clash = kinds if len(kinds) > 1 else ["SelfDual", "AntiSelfDual"]
+        raise SigmaError(f"contradictory properties: {' and '.join(clash)}")
+    if not kinds and "Spinor" not in words:
+        raise SigmaError("say what this is: Vector, Form[n], Tensor[n], Riemann, Weyl or Spinor[…]")
+    kind = kinds[0] if kinds else ""
+    rank = words.get(kind, 0)
+    shape = {"": (), "Tensor": (1,) * rank, "Riemann": (2, 2), "Weyl": (2, 2)}.get(kind, (rank,))
+    if "Spinor" in words:
+        if shape not in ((), (1,), (2,)):
+            raise SigmaError("contradictory properties: a spinor can only be a Vector or a Form[2] as well")
+        allowed = {"Commuting", "GammaTraceless" if shape else "Pure"}
+    else:
+        general = {"Symmetric", "Traceless"} if rank > 1 else set()
+        allowed = {"Form": {"SelfDual", "AntiSelfDual"}, "Tensor": general, "Riemann": {"Traceless"}}.get(kind, set())
+    if stray := sorted(words.keys() - allowed - {kind, "Spinor"}):
+        what = " with ".join(key for key in ("Spinor", kind) if key in words)
+        raise SigmaError(f"contradictory properties: {stray[0]} does not apply to {'this ' * (rank == 1)}{what}")
+    return Tensor(
+        name,
+        shape,
+        symmetric="Symmetric" in words or shape == (2, 2),
+        traceless="Traceless" in words or kind == "Weyl",
+        cyclic=shape == (2, 2),
+        duality=("SelfDual" in words) - ("AntiSelfDual" in words),
+        height=words.get("Spinor", 0),
+        anticommuting="Spinor" in words and not {"Commuting", "Pure"} & words.keys(),
+        pure="Pure" in words,
+        gamma_traceless="GammaTraceless" in words,
+    )

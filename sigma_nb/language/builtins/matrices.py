@@ -1,0 +1,151 @@
+"""Matrices and tensors, and the functions that multiply, trace and permute them."""
+
+from __future__ import annotations
+
+from sigma_nb.algebra.fierz import fierz
+from sigma_nb.algebra.sums import symmetrize
+from sigma_nb.algebra.value import Value
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.products import Product
+from sigma_nb.language.registry import builtin, word
+from sigma_nb.language.results import Thing
+from sigma_nb.notation.tree import Call, Name
+
+TOPIC = "Matrices and tensors"
+
+word(
+    "S",
+    TOPIC,
+    """S[a,b,…] is the chiral matrix σ with these antisymmetric indices.
+
+    Its spinor indices are (lower, lower) at odd rank and (lower, upper) at even rank. S[] is the unit.
+
+    > S[a]**SB[b]
+    -Eta[a,b] - S[a,b]
+    """,
+)
+word(
+    "SB",
+    TOPIC,
+    """SB[a,b,…] is the chiral matrix σ̄ of odd rank, with two upper spinor indices.
+
+    > SB[e,f,g]**S[a,b,c]**SB[e,f,g]
+    48 SB[a,b,c]
+    """,
+)
+word(
+    "G",
+    TOPIC,
+    """G[a,b,…] is the antisymmetrised Dirac matrix Γ, in any dimension.
+
+    Beside a chiral spinor it is whichever chiral block fits. G[] is the unit.
+
+    > G[a]**G[b]
+    Eta[a,b] + G[a,b]
+    """,
+)
+word(
+    "Eta",
+    TOPIC,
+    """Eta[a,b] is the metric η = (−,+,…,+).
+
+    > Eta[a,b] Eta[a,b] + Eta[0,0]
+    9
+    """,
+)
+word("Id", TOPIC, "Id[a,b] is another name for Eta[a,b].\n\n> Id[a,b] S[b]\nS[a]")
+word(
+    "Eta2", TOPIC, "Eta2[a,b] is the η that Rule2 leaves uncontracted. It reads as Eta[a,b].\n\n> Eta2[a,b] S[b]\nS[a]"
+)
+word(
+    "Epsilon",
+    TOPIC,
+    """Epsilon[a,b,…] is the Levi-Civita tensor, with Ten indices and Epsilon[0,1,…] = 1.
+
+    > Epsilon[a,b,c,d,e,f,g,h,i,j] S[j]
+    S[a,b,c,d,e,f,g,h,i]
+    """,
+)
+word(
+    "Delta",
+    TOPIC,
+    """Delta[α,β] is the chiral unit matrix, with α lower and β upper.
+
+    > S[a][α,β] SB[a][β,γ]
+    -10 Delta[α,γ]
+    """,
+)
+
+
+@builtin("NWSE", TOPIC, 1, None)
+def northwest_southeast(arguments: Arguments) -> Value:
+    """NWSE[x, y, …] is x**y**…, with a factor −1 for each contraction whose left index is lower.
+
+    > NWSE[S[a], SB[b]]
+    Eta[a,b] + S[a,b]
+    """
+    product = Product(arguments.evaluator)
+    if product.include_chain(arguments.nodes) % 2:
+        product.coefficient = -product.coefficient
+    return product.value()
+
+
+@builtin("Tr", TOPIC)
+def trace(arguments: Arguments) -> Value:
+    """Tr[x] is the trace over the hidden spinor indices of an even S or of any G.
+
+    > Tr[G[a]**G[b]]
+    32 Eta[a,b]
+    """
+    product = Product(arguments.evaluator).include(arguments.nodes[0])
+    product.take_trace()
+    return product.value()
+
+
+def _permuted(arguments: Arguments, sign: int) -> Thing:
+    names, context = arguments.indices(0), arguments.context
+    return context.each(arguments.thing(1), lambda value: symmetrize(value, names, sign, context.space.of(value)))
+
+
+@builtin("AntiSymmetrize", TOPIC, 2, 2)
+def antisymmetrized(arguments: Arguments) -> Thing:
+    """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs and no 1/n!.
+
+    > AntiSymmetrize[{a,b}, G[a]**G[b]]
+    2 G[a,b]
+    """
+    return _permuted(arguments, -1)
+
+
+@builtin("Symmetrize", TOPIC, 2, 2)
+def symmetrized(arguments: Arguments) -> Thing:
+    """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices, with no 1/n!.
+
+    > Symmetrize[{α,β}, S[a][α,β]]
+    2 S[a][α,β]
+    """
+    return _permuted(arguments, 1)
+
+
+@builtin("Fierz", TOPIC, 2, None)
+def rearranged(arguments: Arguments) -> Thing:
+    """Fierz[x, {α,δ}, {γ,β}] re-expands x with its spinor indices, or its spinors, paired that way.
+
+    One pair is enough where it fixes the rest. A term that is paired so already stays as it is.
+
+    > Declare[θ, Spinor[Upper]]
+    > Fierz[θ[α] θ[β], {α,β}]
+    -1/96 (θ**S[a,b,c]**θ) SB[a,b,c][α,β]
+    """
+    evaluator, context = arguments.evaluator, arguments.context
+    pairs = []
+    for place in range(1, len(arguments)):
+        names = []
+        for node in evaluator.listed(arguments.nodes[place]):
+            head = node.head if isinstance(node, Call) else node
+            tensor = evaluator.declared(head.text) if isinstance(head, Name) else None
+            names.append(tensor.name if tensor and tensor.height else evaluator.spinor_index(node))
+        if len(names) != 2:
+            raise arguments.error(place, "no such Fierz pairing: each pair needs two spinor indices or spinors")
+        pairs.append((names[0], names[1]))
+    return context.each(arguments.thing(0), lambda value: fierz(value, pairs, context.space.of(value)))

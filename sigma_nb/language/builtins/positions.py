@@ -1,0 +1,179 @@
+"""Taking terms, or the items of a list, by position and by rank."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sigma_nb.algebra.listing import with_rank
+from sigma_nb.algebra.sums import scale
+from sigma_nb.algebra.value import Value, constant
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.invariants import as_constant
+from sigma_nb.language.registry import builtin, operator
+from sigma_nb.language.results import Expression, Items, Thing
+from sigma_nb.notation.tree import Node, Operation
+
+TOPIC = "Terms"
+
+
+def _sequence(node: Node, evaluator: Evaluator) -> Items | Expression:
+    thing = evaluator.thing(node)
+    return thing if isinstance(thing, Items) else evaluator.context.expression(evaluator.as_value(thing, node))
+
+
+def _count(sequence: Items | Expression) -> int:
+    return len(sequence) if isinstance(sequence, Items) else sequence.terms.count
+
+
+def offset(position: int, count: int) -> int:
+    """From a position that counts from 1, or back from −1, to one that counts from 0."""
+    if not 0 < abs(position) <= count:
+        size = f"positions run from 1 to {count:,}" if count else "there is nothing to take"
+        raise SigmaError(f"position {position if abs(position) < 10**30 else '…'} is out of range: {size}")
+    return position - 1 if position > 0 else count + position
+
+
+def integers(node: Node, evaluator: Evaluator) -> int | list[int]:
+    """An integer or a list of them."""
+    thing = evaluator.thing(node)
+    items = thing.items if isinstance(thing, Items) else [thing]
+    numbers = [as_constant(evaluator.as_value(item, node)) for item in items]
+    if any(number is None or getattr(number, "denominator", 0) != 1 for number in numbers):
+        raise evaluator.error(node, "an integer or a list of integers is needed here")
+    return [int(n or 0) for n in numbers] if isinstance(thing, Items) else int(numbers[0] or 0)
+
+
+def span(first: int, last: int, step: int, count: int) -> range:
+    if not step:
+        raise SigmaError("a span cannot have the step 0")
+    start, end = (position if position >= 0 else count + position + 1 for position in (first, last))
+    if step > 0 and start == end + 1 and 0 <= end <= count:
+        return range(0)
+    chosen = range(offset(first, count), offset(last, count) + (1 if step > 0 else -1), step)
+    if not chosen:
+        raise SigmaError(f"the span from {first} to {last} runs the wrong way")
+    return chosen
+
+
+def offsets(node: Node, count: int, evaluator: Evaluator) -> int | Sequence[int]:
+    """What `3`, `{1, 4}` or `2;;5` picks from `count` things."""
+    try:
+        if isinstance(node, Operation) and node.operator == "Span":
+            first, last, step = (*map(evaluator.integer, node.operands), 1)[:3]
+            return span(first, last, step, count)
+        chosen = integers(node, evaluator)
+        return offset(chosen, count) if isinstance(chosen, int) else [offset(position, count) for position in chosen]
+    except SigmaError as error:
+        raise evaluator.placed(error, node) from None
+
+
+def _taken(sequence: Items | Expression, chosen: int | Sequence[int], evaluator: Evaluator) -> Thing:
+    if isinstance(sequence, Items):
+        return sequence[chosen] if isinstance(chosen, int) else Items([sequence[place] for place in chosen])
+    chosen = [chosen] if isinstance(chosen, int) else chosen
+    if isinstance(chosen, range) or len(set(chosen)) == len(chosen):
+        return sequence.terms.select(chosen)
+    return evaluator.context.add([scale(sequence.terms.select([n]), chosen.count(n)) for n in set(chosen)])
+
+
+@operator("Part")
+def part(node: Operation, evaluator: Evaluator) -> Thing:
+    sequence = _sequence(node.operands[0], evaluator)
+    return _taken(sequence, offsets(node.operands[1], _count(sequence), evaluator), evaluator)
+
+
+@operator("Span")
+def stray_span(node: Operation, evaluator: Evaluator) -> Thing:
+    raise SigmaError("a span belongs in double brackets, as in x[[2;;5]]")
+
+
+def _end(arguments: Arguments, position: int) -> Thing:
+    sequence = _sequence(arguments.nodes[0], arguments.evaluator)
+    return _taken(sequence, offset(position, _count(sequence)), arguments.evaluator)
+
+
+@builtin("First", TOPIC)
+def first(arguments: Arguments) -> Thing:
+    """First[x] is the first term of x. x[[3]], x[[{1,4}]] and x[[2;;5]] take any others.
+
+    > First[S[a]**SB[b]]
+    -Eta[a,b]
+    """
+    return _end(arguments, 1)
+
+
+@builtin("Last", TOPIC)
+def last(arguments: Arguments) -> Thing:
+    """Last[x] is the last term of x, which has the highest rank.
+
+    > Last[SB[e,f,g]**S[a,b,c]]
+    -S[a,b,c,e,f,g]
+    """
+    return _end(arguments, -1)
+
+
+def _run(arguments: Arguments, count: int) -> range:
+    node, evaluator = arguments.nodes[1], arguments.evaluator
+    if isinstance(node, Operation) and node.operator == "Span":
+        chosen = offsets(node, count, evaluator)
+        assert isinstance(chosen, range)
+        return chosen
+    bounds = integers(node, evaluator)
+    if isinstance(bounds, int):
+        return span(1, bounds, 1, count) if bounds >= 0 else span(bounds, -1, 1, count)
+    if not 1 <= len(bounds) <= 3:
+        raise arguments.error(1, "give a number of terms, or {first, last}")
+    return span(bounds[0], bounds[:2][-1], bounds[2] if bounds[2:] else 1, count)
+
+
+@builtin("Take", TOPIC, 2, 2)
+def take(arguments: Arguments) -> Thing:
+    """Take[x, n] is the first n terms of x, Take[x, -n] the last n, and Take[x, {m, n}] those from m to n.
+
+    > Take[G[a]**G[b,c], 2]
+    -Eta[a,c] G[b] + Eta[a,b] G[c]
+    """
+    sequence = _sequence(arguments.nodes[0], arguments.evaluator)
+    return _taken(sequence, _run(arguments, _count(sequence)), arguments.evaluator)
+
+
+@builtin("Drop", TOPIC, 2, 2)
+def drop(arguments: Arguments) -> Thing:
+    """Drop[x, n] is x without the terms of Take[x, n].
+
+    > Drop[G[a]**G[b,c], 2]
+    G[a,b,c]
+    """
+    sequence = _sequence(arguments.nodes[0], arguments.evaluator)
+    count = _count(sequence)
+    dropped = _run(arguments, count)
+    arguments.context.base.limits.check("terms", count, f"writing out {count:,} terms")
+    return _taken(sequence, [place for place in range(count) if place not in dropped], arguments.evaluator)
+
+
+@builtin("Length", TOPIC)
+def length(arguments: Arguments) -> Value:
+    """Length[x] is the number of terms of x, or of items in a list.
+
+    > Length[G[a,b,c,d,e]**G[f,g,h,i,j]]
+    1546
+    """
+    return constant(_count(_sequence(arguments.nodes[0], arguments.evaluator)))
+
+
+@builtin("Rank", TOPIC, 2, 2)
+def of_rank(arguments: Arguments) -> Thing:
+    """Rank[x, k] is the terms of x whose matrix has rank k, and Rank[x, {k, l}] those of rank k or l.
+
+    Where a term has several matrices, the one with hidden indices counts if there is one, and otherwise any.
+
+    > Rank[SB[e,f,g]**S[a,b,c], 6]
+    -S[a,b,c,e,f,g]
+    """
+    context, thing, chosen = arguments.context, arguments.thing(0), integers(arguments.nodes[1], arguments.evaluator)
+    ranks = {chosen} if isinstance(chosen, int) else set(chosen)
+    if any(rank < 0 for rank in ranks):
+        raise arguments.error(1, "a rank cannot be negative")
+    return context.each(thing, lambda value: with_rank(value, ranks, context.space.of(value)))

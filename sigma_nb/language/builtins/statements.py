@@ -1,0 +1,168 @@
+"""Assignments, `Clear`, and reading files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from sigma_nb.algebra.scalars import as_integer
+from sigma_nb.algebra.value import Value
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.context import Context
+from sigma_nb.language.dimensions import check_dimension
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.files import read_text
+from sigma_nb.language.invariants import as_constant, symbols_of
+from sigma_nb.language.registry import BUILTINS, CONSTANTS, builtin, operator, word
+from sigma_nb.language.results import Result, Thing
+from sigma_nb.language.state import Case, Definition
+from sigma_nb.notation import parse
+from sigma_nb.notation.tree import Blank, Call, List, Name, Node, Number, Operation, String
+
+TOPIC = "Names and history"
+
+_PAPERS_PACKAGES = {"SigmaVector10D.m", "SigmaVector.m", "SigmaVector10D`", "SigmaVector`"}
+
+word(
+    "Out",
+    TOPIC,
+    """Out[n] or %n is the last value of the cell numbered n. % and %% count back through statements.
+
+    > S[a]**SB[a];
+    > %^2
+    100
+    """,
+)
+word(
+    "reset", TOPIC, "reset changes nothing, since summed indices never clash. The paper's program needed it.\n\n> reset"
+)
+CONSTANTS["reset"] = None
+
+
+def check_assignable(name: str) -> None:
+    if name in BUILTINS and BUILTINS[name].protected:
+        raise SigmaError(f"{name} is built in, and cannot be assigned to or declared; choose another name")
+
+
+def assign(name: str, thing: Thing, context: Context) -> None:
+    state = context.state
+    if name not in ("Ten", "SpinorDimension"):
+        check_assignable(name)
+        if isinstance(thing, Value) and name in symbols_of(thing):
+            raise SigmaError(f"{name} cannot be defined in terms of itself; give it a value first, or use another name")
+        state.bind(name, thing)
+        return
+    value = thing.as_value() if isinstance(thing, Result) else thing
+    scalar = None if value is None else as_constant(value)
+    if name == "SpinorDimension":
+        if not scalar or (value is not None and name in symbols_of(value)):
+            raise SigmaError("SpinorDimension must be a scalar other than 0")
+        state.spinor_dimension = scalar
+        return
+    state.dimension = check_dimension(as_integer(scalar))
+    if state.spinor_dimension is not None:
+        state.spinor_dimension = None
+        context.note(f"SpinorDimension is {context.space.dirac_trace} again")
+
+
+@operator("Set", "SetDelayed")
+def define(node: Operation, evaluator: Evaluator) -> Thing | None:
+    context, (left, right) = evaluator.context, node.operands
+    head = left.head if isinstance(left, Call) else left
+    if not isinstance(head, Name):
+        raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
+    try:
+        if isinstance(left, Call) or node.operator == "SetDelayed" or head.text not in ("Ten", "SpinorDimension"):
+            check_assignable(head.text)
+    except SigmaError as error:
+        raise evaluator.placed(error, head) from None
+    patterns = tuple(_pattern(argument, evaluator) for argument in left.arguments) if isinstance(left, Call) else None
+    if patterns and len({p for p in patterns if isinstance(p, str)}) < sum(isinstance(p, str) for p in patterns):
+        raise evaluator.error(left, "each blank of a definition needs a name of its own")
+    if node.operator == "SetDelayed":
+        _add_case(head.text, Case(patterns, right), context)
+        return None
+    start = len(context.products)
+    thing = evaluator.thing(right) if patterns is None else evaluator.value(right)
+    if isinstance(thing, Value):
+        thing = context.with_origin(context.tidy(thing), start)
+    if patterns is not None and isinstance(thing, Value):
+        _add_case(head.text, Case(patterns, thing), context)
+    else:
+        assign(head.text, thing, context)
+    return thing
+
+
+def _pattern(node: Node, evaluator: Evaluator) -> str | int:
+    if isinstance(node, Blank):
+        return node.text
+    if isinstance(node, Number) and node.denominator == 1:
+        return node.numerator
+    example = f"{node.text}_" if isinstance(node, Name) else "a_"
+    raise evaluator.error(node, f"an argument of a definition must be a blank such as {example}, or an integer")
+
+
+def _add_case(name: str, case: Case, context: Context) -> None:
+    """It replaces the case with the same form. Those with more integers are tried first."""
+
+    def form(case: Case) -> list[int | None]:
+        return [pattern if isinstance(pattern, int) else None for pattern in case.patterns or ()]
+
+    earlier = context.state.names.get(name)
+    cases = earlier.cases if isinstance(earlier, Definition) and case.patterns is not None else ()
+    kept = [old for old in cases if old.patterns is not None and form(old) != form(case)]
+    context.state.bind(name, Definition(tuple(sorted([*kept, case], key=lambda case: form(case).count(None)))))
+
+
+@builtin("Clear", TOPIC, 1, None)
+def clear(arguments: Arguments) -> None:
+    """Clear[x, y, …] forgets values, definitions and declarations. Clear[Ten] makes the dimension a symbol.
+
+    > x = 2; Clear[x]
+    > x S[a]
+    x S[a]
+    """
+    state = arguments.context.state
+    for node in (item for given in arguments.nodes for item in (given.items if isinstance(given, List) else [given])):
+        if not isinstance(node, Name):
+            raise arguments.evaluator.error(node, "Clear takes names")
+        if node.text == "Ten":
+            state.dimension = 0
+        elif node.text == "SpinorDimension":
+            state.spinor_dimension = None
+        elif node.text in BUILTINS and BUILTINS[node.text].protected:
+            raise arguments.evaluator.error(node, f"{node.text} is built in, and cannot be cleared")
+        else:
+            state.bind(node.text, None)
+
+
+@operator("Sequence")
+def in_turn(node: Operation, evaluator: Evaluator) -> Thing | None:
+    return [evaluator.outcome(operand) for operand in node.operands][-1]
+
+
+@operator("Get")
+def read_file(node: Operation, evaluator: Evaluator) -> Thing | None:
+    """The value of the file's last statement, unless that is silenced. A path starts at the file that names it."""
+    (name,), context = node.operands, evaluator.context
+    assert isinstance(name, String)
+    if name.text.replace("\\", "/").rpartition("/")[2] in _PAPERS_PACKAGES:
+        return None
+    path = Path(name.text).expanduser() if name.text.startswith("~/") else Path(name.text)
+    if evaluator.file and (beside := Path(evaluator.file).parent / path).exists():
+        path = beside
+    text, last = read_text(path), None
+    context.depth += 1
+    try:
+        context.base.limits.check("nesting", context.depth, f"{path} seems to read itself forever: its depth")
+        reader = Evaluator(context, text, str(path))
+        for statement in parse(text, context.base.limits, str(path)):
+            if last is not None:
+                context.state.history.append(last)
+            last = reader.outcome(statement.body)
+            shown = None if statement.silent else last
+    finally:
+        context.depth -= 1
+    if last is not None and shown is None:
+        context.state.history.append(last)
+    return None if last is None else shown

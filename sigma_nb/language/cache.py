@@ -1,0 +1,133 @@
+"""Reduced products, in memory and on disk, keyed by their structure so that renamed indices hit too."""
+
+from __future__ import annotations
+
+import os
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from sigma_nb.algebra.chain import with_ends
+from sigma_nb.algebra.frame import Factor
+from sigma_nb.algebra.objects import FIRST, SECOND, End
+from sigma_nb.algebra.signature import spinor_indices
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.sums import reordered
+from sigma_nb.algebra.term import Term
+from sigma_nb.algebra.value import Value
+from sigma_nb.language import codec
+from sigma_nb.language.store import Store
+from sigma_nb.version import ENGINE_VERSION
+
+Task: TypeAlias = tuple[Sequence[Factor], Space]
+
+MOST_DISK_BYTES = 200_000_000
+_MOST_MEMORY_BYTES = 30_000_000
+_MOST_PATTERNS = 50_000  # a larger value takes about as long to read as to compute
+
+
+class Key(NamedTuple):
+    digest: bytes
+    names: dict[str, str]  # the product's own index names, and the standard ones that stand for them
+
+
+class CacheInfo(NamedTuple):
+    hits: int
+    misses: int
+    entries: int  # on disk if there is a disk cache, else in memory
+    size: int  # in bytes, likewise
+    path: Path | None
+
+
+def key_of(task: Task) -> Key | None:
+    """None for a product that is not worth caching: one that multiplies no two matrices, or is too large."""
+    factors, space = task
+    matrices = sum(len(f.strands) if isinstance(f, Term) else any(x.lines for x in f.parts) for f in factors)
+    if matrices < 2 or space.on_step or any(isinstance(f, Value) and _is_large(f) for f in factors):
+        return None
+    names: dict[str, str] = {}
+
+    def standard(name: str) -> str:
+        return name if name[0].isdigit() or name in (FIRST, SECOND) else names.setdefault(name, f"i{len(names)}")
+
+    try:
+        described = [_data(_renamed(factor, standard)) for factor in factors]
+        trace = None if space.spinor_dimension is None else codec.scalar_data(space.spinor_dimension)
+    except codec.NotEncodable:
+        return None
+    return Key(
+        blake2b(codec.dumps([ENGINE_VERSION, space.dimension, trace, described]), digest_size=32).digest(), names
+    )
+
+
+def _is_large(value: Value) -> bool:
+    return sum(len(part) for part in value.parts.values() if isinstance(part, dict)) > _MOST_PATTERNS
+
+
+def _renamed(factor: Factor, new: Callable[[str], str]) -> Factor:
+    if isinstance(factor, Term):
+        factor = factor.renamed(new)
+    else:
+        factor = factor._replace(groups=tuple(tuple(map(new, group)) for group in factor.groups))
+    return with_ends(factor, {name: End(height, new(name)) for name, height in spinor_indices(factor)})
+
+
+def _data(factor: Factor) -> Any:
+    return codec.value_data(factor) if isinstance(factor, Value) else [codec.scalar_data(factor[0]), *factor[1:]]
+
+
+def default_folder() -> Path | None:
+    """The folder that SIGMA_NB_CACHE names, else the user's cache folder. None if it says `off`."""
+    setting = os.environ.get("SIGMA_NB_CACHE", "").strip()
+    if setting.lower() == "off":
+        return None
+    if setting:
+        return Path(setting).expanduser()
+    from platformdirs import user_cache_path
+
+    return user_cache_path("sigma_nb", appauthor=False)
+
+
+class Cache:
+    def __init__(self, folder: Path, most_bytes: int = MOST_DISK_BYTES) -> None:
+        self.hits = self.misses = 0
+        self._disk = Store(folder, most_bytes)
+        self._memory: OrderedDict[bytes, bytes] = OrderedDict()
+        self._memory_size = 0
+
+    def fetch(self, key: Key, space: Space) -> Value | None:
+        payload = self._memory.get(key.digest) or self._disk.get(key.digest)
+        if payload is None:
+            self.misses += 1
+            return None
+        self.hits += 1
+        self._keep(key.digest, payload)
+        own = {standard: name for name, standard in key.names.items()}
+        value = _renamed(codec.loads(payload), lambda name: own.get(name, name))
+        assert isinstance(value, Value)
+        return reordered(value, space)
+
+    def store(self, key: Key, value: Value) -> None:
+        if not _is_large(value):
+            payload = codec.dumps(_data(_renamed(value, lambda name: key.names.get(name, name))))
+            self._keep(key.digest, payload)
+            self._disk.put(key.digest, payload)
+
+    def _keep(self, digest: bytes, payload: bytes) -> None:
+        self._memory_size += len(payload) - len(self._memory.pop(digest, b""))
+        self._memory[digest] = payload
+        while self._memory_size > _MOST_MEMORY_BYTES and self._memory:
+            self._memory_size -= len(self._memory.popitem(last=False)[1])
+
+    def info(self) -> CacheInfo:
+        entries, size = self._disk.usage()
+        if self._disk.failed:
+            return CacheInfo(self.hits, self.misses, len(self._memory), self._memory_size, None)
+        return CacheInfo(self.hits, self.misses, entries, size, self._disk.path)
+
+    def clear(self) -> None:
+        self._memory.clear()
+        self.hits = self.misses = self._memory_size = 0
+        self._disk.clear()

@@ -1,0 +1,128 @@
+"""Calling what the user defined with `:=`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from sigma_nb.algebra.scalars import substitute
+from sigma_nb.algebra.sums import map_coefficients, rename
+from sigma_nb.algebra.value import Value
+from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.language.invariants import as_constant, symbols_of
+from sigma_nb.language.results import Result, Thing
+from sigma_nb.language.state import Case, Definition
+from sigma_nb.notation.tree import Name, Node
+
+if TYPE_CHECKING:
+    from sigma_nb.language.evaluator import Evaluator
+
+_INSIDE = "in the definition of "
+
+
+class Argument:
+    """What was passed for one blank. The body decides whether it is an index or a value.
+
+    As an index it goes by a stand-in, a name that no user can type, so that it cannot clash with the body's own.
+    """
+
+    def __init__(self, node: Node, caller: Evaluator, stand_in: str, siblings: dict[str, Argument]) -> None:
+        self.node, self.caller, self.stand_in, self.siblings = node, caller, stand_in, siblings
+        self.is_index = False
+        self._thing: Thing | None = None
+
+    def actual(self) -> str:
+        node, scope = self.node, self.caller.scope
+        return scope[node.text].actual() if isinstance(node, Name) and node.text in scope else self.caller.index(node)
+
+    def index(self) -> str:
+        self.caller.index(self.node)
+        self.is_index = True
+        return self.stand_in
+
+    def thing(self) -> Thing:
+        if self._thing is None:
+            self._thing = thing = self.caller.thing(self.node)
+            if isinstance(thing, Value):
+                own = {*thing.free, *dict(thing.spinor_indices)}
+                named = [other for other in self.siblings.values() if isinstance(other.node, Name)]
+                if shared := {name: other for other in named if (name := other.written()) in own}:
+                    new = {name: other.index() for name, other in shared.items()}
+                    self._thing = rename(thing, new, self.caller.context.space)
+        return self._thing
+
+    def written(self) -> str:
+        """The index that a bare name means to the caller."""
+        assert isinstance(self.node, Name)
+        outer = self.caller.scope.get(self.node.text)
+        return outer.stand_in if outer else self.node.text
+
+
+def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller: Evaluator) -> Thing | None:
+    context = caller.context
+    case = next((case for case in definition.cases if _fits(case, nodes, caller)), None)
+    if case is None:
+        forms = " or ".join(_written(name, case) for case in definition.cases)
+        raise SigmaError(f"{name} is defined only as {forms}")
+    context.depth += 1
+    try:
+        context.base.limits.check("nesting", context.depth, f"{name} seems to call itself forever: its depth")
+        return _evaluate(case, nodes or (), caller)
+    except SigmaError as error:
+        # The body was typed elsewhere, so the error is placed at the call.
+        plain = isinstance(error, LimitError) or error.cause.startswith(_INSIDE)
+        kind = LimitError if isinstance(error, LimitError) else SigmaError
+        raise kind(error.cause if plain else f"{_INSIDE}{name}: {error.cause}") from None
+    finally:
+        context.depth -= 1
+
+
+def _written(name: str, case: Case) -> str:
+    if case.patterns is None:
+        return name
+    return f"{name}[{', '.join(f'{p}_' if isinstance(p, str) else str(p) for p in case.patterns)}]"
+
+
+def _fits(case: Case, nodes: Sequence[Node] | None, caller: Evaluator) -> bool:
+    if case.patterns is None or nodes is None:
+        return case.patterns is None and nodes is None
+    if len(case.patterns) != len(nodes):
+        return False
+    for pattern, node in zip(case.patterns, nodes):
+        if isinstance(pattern, int):
+            thing = None if isinstance(node, Name) and caller.declared(node.text) else caller.thing(node)
+            if not isinstance(thing, Value) or as_constant(thing) != pattern:
+                return False
+    return True
+
+
+def _evaluate(case: Case, nodes: Sequence[Node], caller: Evaluator) -> Thing | None:
+    context = caller.context
+    scope: dict[str, Argument] = {}
+    for pattern, node in zip(case.patterns or (), nodes):
+        if isinstance(pattern, str):
+            scope[pattern] = Argument(node, caller, pattern + "′" * context.depth, scope)
+    body = caller.inside(scope)
+    outcome = _outcome(case, body)
+    # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
+    if isinstance(outcome, Value) and not isinstance(case.body, Value):
+        lost = [x for x in scope.values() if x.is_index and x.stand_in not in outcome.free and x.actual()[0].isdigit()]
+        for argument in lost:
+            argument.stand_in = argument.actual()
+        outcome = _outcome(case, body) if lost else outcome
+    new = {x.stand_in: caller.index(x.node) for x in scope.values() if x.is_index}
+    if outcome is None or not new or (isinstance(outcome, Result) and not outcome.holds_values):
+        return outcome
+    return context.each(outcome, lambda value: rename(value, new, context.space.of(value)))
+
+
+def _outcome(case: Case, body: Evaluator) -> Thing | None:
+    if not isinstance(case.body, Value):
+        return body.outcome(case.body)
+    context = body.context
+    value = context.recalled(case.body)
+    indices = {*value.free, *dict(value.spinor_indices)}
+    new = {name: argument.index() for name, argument in body.scope.items() if name in indices}
+    scalars = {name: body.scalar(Name(0, name)) for name in symbols_of(value) if name in body.scope}
+    value = map_coefficients(value, lambda scalar: substitute(scalar, scalars, context.base.limits))
+    return rename(value, new, context.space)

@@ -1,0 +1,34 @@
+"""Reading a file of statements, whichever editor saved it."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from sigma_nb.errors import SigmaError
+
+LARGEST_FILE = 200_000_000  # bytes
+
+
+def decode(data: bytes, name: str) -> str:
+    """UTF-8, or UTF-16 with a byte-order mark. Any other encoding would be a guess."""
+    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise SigmaError(f"{name} is not UTF-8 text at line {line}; save it as UTF-8") from None
+    if "\0" in text:
+        raise SigmaError(f"{name} is not UTF-8 text; save it as UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except (OSError, ValueError) as error:
+        raise SigmaError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > LARGEST_FILE:
+        raise SigmaError(f"{path} is larger than {LARGEST_FILE:,} bytes")
+    return decode(data, str(path))

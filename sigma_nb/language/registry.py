@@ -1,0 +1,77 @@
+"""The built-in names. Each is registered once, and help, completion and the reference page all read this.
+
+In a docstring, a line that starts with "> " is the input of an example, and the line after it is its result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from difflib import get_close_matches
+from inspect import cleandoc
+from typing import TYPE_CHECKING, NamedTuple
+
+from sigma_nb.language.results import Thing
+from sigma_nb.notation.tree import Operation
+
+if TYPE_CHECKING:
+    from sigma_nb.language.arguments import Arguments
+    from sigma_nb.language.evaluator import Evaluator
+
+Function = Callable[["Arguments"], Thing | None]
+Operator = Callable[[Operation, "Evaluator"], Thing | None]
+
+
+class Builtin(NamedTuple):
+    name: str
+    topic: str  # its section of the reference page
+    doc: str
+    function: Function | None = None  # None for a word that the evaluator or `Declare` reads itself
+    fewest: int = 0  # arguments
+    most: int | None = None
+    protected: bool = True  # only the names of the notation's first release are; a user's name shadows any other
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self.doc.split("\n\n")[0].split())
+
+    @property
+    def examples(self) -> list[tuple[str, str | None]]:
+        """Inputs to run in turn, each with its result if one is shown."""
+        lines = [*self.doc.split("\n"), ""]
+        return [
+            (line[2:], following if following and not following.startswith("> ") else None)
+            for line, following in zip(lines, lines[1:])
+            if line.startswith("> ")
+        ]
+
+
+BUILTINS: dict[str, Builtin] = {}
+CONSTANTS: dict[str, Thing | None] = {}  # the built-in names that are values by themselves
+OPERATORS: dict[str, Operator] = {}  # by their names in the syntax tree
+
+
+def operator(*names: str) -> Callable[[Operator], Operator]:
+    def register(function: Operator) -> Operator:
+        OPERATORS.update(dict.fromkeys(names, function))
+        return function
+
+    return register
+
+
+def builtin(
+    name: str, topic: str, fewest: int = 1, most: int | None = 1, protected: bool = True
+) -> Callable[[Function], Function]:
+    def register(function: Function) -> Function:
+        BUILTINS[name] = Builtin(name, topic, cleandoc(function.__doc__ or ""), function, fewest, most, protected)
+        return function
+
+    return register
+
+
+def word(name: str, topic: str, doc: str, protected: bool = True) -> None:
+    BUILTINS[name] = Builtin(name, topic, cleandoc(doc), protected=protected)
+
+
+def nearest(name: str, known: list[str]) -> str | None:
+    same_letters = [other for other in known if other.lower() == name.lower()]
+    return next(iter(same_letters or get_close_matches(name, known, 1, 0.7)), None)

@@ -1,0 +1,147 @@
+"""A session: its own names, dimension and history."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import copy
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sigma_nb.language.builtins
+import sigma_nb.language.equations  # noqa: F401  (both register their functions)
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Value
+from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.language.builtins.statements import assign
+from sigma_nb.language.cache import Cache, default_folder
+from sigma_nb.language.context import Context, Mapper
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.exchange import from_python, is_name
+from sigma_nb.language.results import Expression, Result, Thing
+from sigma_nb.language.state import State
+from sigma_nb.limits import Limits
+from sigma_nb.notation import parse
+from sigma_nb.notation.tree import Name, Statement
+
+_FRAMES_PER_LEVEL = 16  # of Python's stack, for one level of nesting
+
+
+class Outcome(NamedTuple):
+    statement: Statement
+    result: Result | None
+    notes: tuple[str, ...]
+
+
+class Session:
+    """Runs text in the notation. `session["x"]` reads a name, and assigning to that sets it.
+
+    `cache` is True for the user's cache folder (or the one that SIGMA_NB_CACHE names), False for none, or a folder.
+    """
+
+    def __init__(self, cache: bool | str | PathLike[str] = True, limits: Limits = Limits()) -> None:  # noqa: B008
+        folder = (default_folder() if cache else None) if isinstance(cache, bool) or not cache else Path(cache)
+        self.cache = Cache(folder) if folder else None
+        self.limits = limits
+        self.progress: Callable[[str, int, int], None] | None = None  # is told (label, done, total) often
+        self.mapper: Mapper | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget every name and result, and set Ten to 10."""
+        self.state = State()
+        self._runs = 0
+
+    def run(self, text: str) -> Result | None:
+        """Run statements, and give the last one's value. Those before a mistake keep their effect."""
+        result = None
+        for outcome in self.statements(text):
+            result = outcome.result
+        return result
+
+    def statements(self, text: str, number: int | None = None, file: str | None = None) -> Iterator[Outcome]:
+        """Run statements one by one. `number` is the n of this text's Out[n], and `file` is named in errors."""
+        if not isinstance(text, str):
+            raise SigmaError(f"statements must be text, not a Python {type(text).__name__}")
+        self._runs += 1
+        number = self._runs if number is None else number
+        for statement in parse(text, self.limits, file):
+            with self.evaluating(text, file, statement.start) as evaluator:
+                thing, context = _shown(statement, evaluator), evaluator.context
+                if isinstance(thing, Value):
+                    thing = context.with_origin(context.tidy(thing))
+                if thing is not None:
+                    self.state.history.append(thing)
+                    self.state.outputs[number] = thing
+            notes = tuple(context.notes)
+            yield Outcome(statement, None if thing is None else _noted(thing, notes, context.space), notes)
+
+    def context(self) -> Context:
+        space = Space(self.state.dimension, self.limits, self.state.spinor_dimension)
+        if self.progress:
+            space = space._replace(progress=self.progress)
+        return Context(self.state, space, self.cache, self.mapper)
+
+    @contextmanager
+    def evaluating(self, text: str, file: str | None = None, start: int = 0) -> Iterator[Evaluator]:
+        """An evaluator for nodes of `text`. If the block fails it changes nothing, and the error has a place."""
+        stack = sys.getrecursionlimit()
+        sys.setrecursionlimit(stack + _FRAMES_PER_LEVEL * min(self.limits.nesting, 10_000))
+        try:
+            with self.state.transaction():
+                yield Evaluator(self.context(), text, file)
+        except SigmaError as error:
+            raise error.at(text, start, file) from None
+        except RecursionError:
+            raise LimitError("this is nested too deeply to evaluate").at(text, start, file) from None
+        except MemoryError:
+            raise LimitError("there is not enough memory for this").at(text, start, file) from None
+        finally:
+            sys.setrecursionlimit(stack)
+
+    def __iter__(self) -> Iterator[str]:
+        """The names that are assigned, defined or declared."""
+        return iter(list(self.state.names))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.state.names
+
+    def __getitem__(self, name: str) -> Result:
+        if name not in self and name not in ("Ten", "SpinorDimension"):
+            raise SigmaError(f"{name} has no value in this session")
+        with self.evaluating(name) as evaluator:
+            thing = _shown(Statement(Name(0, name), False, 0, len(name)), evaluator)
+            if thing is None:
+                raise SigmaError(f"{name} has no value")
+            return _noted(evaluator.context.result(thing), tuple(evaluator.context.notes), evaluator.context.space)
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        if not isinstance(name, str) or not is_name(name):
+            raise SigmaError(f"{name!r} is not a name: use letters and digits, with no underscore")
+        with self.state.transaction():
+            assign(name, from_python(value), self.context())
+
+    def __delitem__(self, name: str) -> None:
+        self.state.names.pop(name, None)
+
+
+def _shown(statement: Statement, evaluator: Evaluator) -> Thing | None:
+    """An earlier value that can no longer be used can still be looked at."""
+    stored = evaluator.stored(statement.body)
+    try:
+        return evaluator.outcome(statement.body)
+    except SigmaError as error:
+        if not isinstance(stored, Value):
+            raise
+        evaluator.context.note(f"shown as it was made, but it cannot be used: {error.cause}")
+        return Expression(stored, evaluator.context.space)
+
+
+def _noted(thing: Thing, notes: tuple[str, ...], space: Space) -> Result:
+    result = Expression(thing, space) if isinstance(thing, Value) else thing
+    if notes and not result.is_live:
+        result = copy(result)
+        result.notes = notes
+    return result
