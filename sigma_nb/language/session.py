@@ -10,8 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import sigma_nb.language.builtins
-import sigma_nb.language.equations  # noqa: F401  (both register their functions)
+import sigma_nb.language.builtins  # noqa: F401  (registers the built-ins)
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.value import Value
 from sigma_nb.errors import LimitError, SigmaError
@@ -68,15 +67,19 @@ class Session:
         self._runs += 1
         number = self._runs if number is None else number
         for statement in parse(text, self.limits, file):
-            with self.evaluating(text, file, statement.start) as evaluator:
-                thing, context = _shown(statement, evaluator), evaluator.context
-                if isinstance(thing, Value):
-                    thing = context.with_origin(context.tidy(thing))
-                if thing is not None:
-                    self.state.history.append(thing)
-                    self.state.outputs[number] = thing
-            notes = tuple(context.notes)
-            yield Outcome(statement, None if thing is None else _noted(thing, notes, context.space), notes)
+            yield self.execute(statement, text, number, file)
+
+    def execute(self, statement: Statement, text: str, number: int, file: str | None = None) -> Outcome:
+        """Run one parsed statement of `text`, as part of Out[number]."""
+        with self.evaluating(text, file, statement.start) as evaluator:
+            thing, context = _shown(statement, evaluator), evaluator.context
+            if isinstance(thing, Value):
+                thing = context.with_origin(context.tidy(thing))
+            if thing is not None:
+                self.state.history.append(thing)
+                self.state.outputs[number] = thing
+        notes = tuple(context.notes)
+        return Outcome(statement, None if thing is None else _noted(thing, notes, context.space), notes)
 
     def context(self) -> Context:
         space = Space(self.state.dimension, self.limits, self.state.spinor_dimension)
