@@ -9,43 +9,66 @@ from sigma_nb.algebra.frame import Frame
 from sigma_nb.algebra.joining import Watcher
 from sigma_nb.algebra.lines import Placed, PlacedTensor, Threading, layout_and_nodes
 from sigma_nb.algebra.network import Network
-from sigma_nb.algebra.objects import Line
-from sigma_nb.algebra.scalars import from_ten_polynomial
+from sigma_nb.algebra.objects import LINK, End, Line
+from sigma_nb.algebra.scalars import Scalar, from_ten_polynomial
 from sigma_nb.algebra.value import Value
+
+_MOST_RECORDED = 5000  # patterns
 
 
 class Step(NamedTuple):
-    """One join. In `result` each matrix that is still to be multiplied has a line of its own, in chain order."""
+    """One join, or with no `lines` the state before the first."""
 
-    left: Line
-    right: Line
+    lines: tuple[Line, ...]  # of the two matrices
     cases: list[tuple[int, int, int]]  # the (x, y, s) of `algebra.network` that it met
-    result: Value
+    size: int  # the number of patterns after it
+    result: Value | None  # with a line for each matrix still to be multiplied; None if it is too large to show
+    in_trace: bool
+    turned: bool  # whether any matrix was transposed to line up the chain
 
 
 def watcher(
-    network: Network, frame: Frame, tensors: Sequence[PlacedTensor], threading: Threading, loop: int | None = None
+    network: Network,
+    frame: Frame,
+    tensors: Sequence[PlacedTensor],
+    threading: Threading,
+    scale: Scalar,
+    loop: int | None = None,
 ) -> Watcher:
     """Reports each join in the chains, or in the loop numbered `loop`, to `space.on_step`."""
-    rows = [list(row) for row in threading.chains + threading.loops[loop or 0 :]]
-    if loop is not None:
-        count = len(threading.chains)
-        rows[:count] = [[_fused(row[0], row[-1])] for row in rows[:count]]
+    chains = [list(row) if loop is None else [_fused(row[0], row[-1])] for row in threading.chains]
+    loops = [list(row) for row in threading.loops[loop or 0 :]]
 
-    def report(left: int, right: int) -> None:
-        row = next(row for row in rows if any(piece.matrix == left for piece in row))
+    turned = loop is None and any(any(network.ranks(node).values()) for node in threading.turned)
+
+    def report(lines: tuple[Line, ...]) -> None:
+        pieces = [piece for row in chains for piece in _linked(row)] + [piece for row in loops for piece in row]
+        layout, nodes = layout_and_nodes(tensors, [[piece] for piece in pieces])
+        result = None
+        if len(network.patterns) <= _MOST_RECORDED:
+            part = {key: from_ten_polynomial(c) * scale for key, c in network.extract(frame.free + nodes).items()}
+            result = Value({layout: part} if part else {}, frame.groups)
+        assert network.space.on_step
+        cases = sorted(network.joined) if lines else []
+        network.space.on_step(Step(lines, cases, len(network.patterns), result, loop is not None, turned))
+
+    def joined(left: int, right: int) -> None:
+        row = next(row for row in chains + loops if any(piece.matrix == left for piece in row))
         first, second = (next(piece for piece in row if piece.matrix == node) for node in (left, right))
         row[row.index(first)] = _fused(first, second)
         row.remove(second)
-        layout, nodes = layout_and_nodes(tensors, [[piece] for row in rows for piece in row])
-        patterns = network.extract(frame.free + nodes)
-        part = {pattern: from_ten_polynomial(value) * frame.coefficient for pattern, value in patterns.items()}
-        result = Value({layout: part} if part else {}, frame.groups)
-        if network.space.on_step:
-            network.space.on_step(Step(first.line, second.line, sorted(network.joined), result))
+        report((first.line, second.line))
 
-    return report
+    if loop is None:
+        report(())
+    return joined
 
 
 def _fused(first: Placed, second: Placed) -> Placed:
     return Placed(Line(first.line.left, second.line.right), first.left, first.matrix, second.right)
+
+
+def _linked(row: list[Placed]) -> list[Placed]:
+    ends = [end for piece in row for end in piece.line]
+    ends[1:-1] = [End(end.height, LINK) for end in ends[1:-1]]
+    return [piece._replace(line=Line(*ends[2 * n : 2 * n + 2])) for n, piece in enumerate(row)]

@@ -56,6 +56,7 @@ def _remove_epsilon(
     nodes, dimension = nodes_of(layout, free_groups), space.dimension
     epsilons = [span[0] for tensor, span in zip(layout.tensors, nodes.tensors) if tensor.is_epsilon]
     first = epsilons[0]
+    axes = {span[0]: tensor.name for tensor, span in zip(layout.tensors, nodes.tensors) if tensor.is_component}
     lines = {matrix: line for line, (_, matrix, _) in zip(layout.lines, nodes.lines) if has_duality(line, dimension)}
     partners = epsilons[1:] or list(lines)
     batches: dict[tuple[int, tuple[int, ...]], dict[Pattern, Scalar]] = {}
@@ -67,6 +68,7 @@ def _remove_epsilon(
     for (partner, parities), batch in batches.items():
         network = Network(space, max(sum([edge[2] for edge in pattern]) for pattern in batch))
         network.place(range(nodes.size), parities)
+        network.axes = axes
         network.include(batch, range(nodes.size))
         network.join(first, partner, saturated)
         if partner in lines:
@@ -85,7 +87,7 @@ def dual_rank(line: Line, rank: int, dimension: int) -> int:
 
 
 def dualised(term: Term, dimension: int) -> Term:
-    """Write each matrix of rank k > D/2 as γ^A = (−1)^(n(n−1)/2) ε^(AB) γ_B / (u n!), where n = D − k."""
+    """Write each matrix of rank k > D/2 as γ^A = (−1)^(n(n−1)/2) u ε^(AB) γ_B / n!, where n = D − k."""
     coefficient, tensors, strands = term.coefficient, list(term.tensors), []
     used = len({index for index in term.indices() if is_dummy(index)})
     for strand in term.strands:
@@ -95,7 +97,7 @@ def dualised(term: Term, dimension: int) -> Term:
             summed = tuple(dummy(used + n) for n in range(rank))
             used += rank
             sign = reversal_sign(rank) * head_sign(head, line, len(indices)) * head_sign(head, line, rank)
-            coefficient = divide(coefficient * fmpq(sign, factorial(rank)), top_rank_factor(line, dimension))
+            coefficient = coefficient * fmpq(sign, factorial(rank)) * top_rank_factor(line, dimension)
             tensors.append((epsilon(dimension), indices + summed))
             strand = strand._replace(indices=summed)
         strands.append(strand)

@@ -90,7 +90,7 @@ def thread(pieces: Sequence[Placed]) -> Threading:
             paths.append((oriented(path), path))
     if len(paths) > 1:
         paths.sort(key=lambda entry: _position(entry[0]))
-    cycles = [path for number in partner if (path := walk(number & ~1))] if len(seen) < len(pieces) else []
+    cycles = [path for number in sorted(partner) if (path := walk(number & ~1))] if len(seen) < len(pieces) else []
     spinors = [end for _, path in paths for end in (path[0], path[-1] ^ 1) if ends[end].spinor]
     return Threading(
         [chain for chain, _ in paths],

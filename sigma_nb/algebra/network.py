@@ -12,6 +12,7 @@ summed over all ways to choose the k pairs. The legs that are left belong to the
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from math import comb, factorial, perm, prod
 
 from flint import fmpq_poly
 
@@ -163,6 +164,10 @@ class Network:
         factors = {k: factor for k in pairings(x, y) if (factor := self._falling(x + y - k, shared))}
         if not factors:
             return []
+        if min(x, y) > 8 and not self.axes and xs.keys().isdisjoint(ys):
+            most = max(factors)
+            at_least = comb(x, most) * perm(y, most) // prod(map(factorial, [*xs.values(), *ys.values()]))
+            self.space.limits.check("patterns", at_least, "this product")
         unit, width, ones = self._unit, self._width, self._ones
         change, flips = 0, shared if left > right else 0
         if shared:

@@ -73,7 +73,7 @@ class Reduction:
             network.turn(node)
         for socket, group in self.frame.plugs:
             network.join(socket, group, saturated)
-        watch = watcher(network, self.frame, tensors, threading) if self.space.on_step else None
+        watch = watcher(network, self.frame, tensors, threading, self.frame.coefficient) if self.space.on_step else None
         for chain in threading.chains:
             if network.patterns:
                 join_chain(network, [piece.matrix for piece in chain], self.final, watch)
@@ -115,7 +115,7 @@ class Reduction:
         loop = threading.loops[done]
         line, matrices = line_of(loop), [piece.matrix for piece in loop]
         ranks = self._traced_ranks(line, outward_legs(network, matrices))
-        watch = watcher(network, self.frame, tensors, threading, done) if self.space.on_step else None
+        watch = watcher(network, self.frame, tensors, threading, scale, done) if self.space.on_step else None
         join_loop(network, matrices, ranks, watch)
         scale = scale * self._unit_trace(line)
         if len(ranks) > 1:

@@ -25,7 +25,7 @@ from sigma_nb.language.state import State
 # Runs a picklable function on each item and gives the results in order. The label is for the progress bar.
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any], str], list[Any]]
 
-_PRODUCTS_REMEMBERED = 20
+PRODUCTS_REMEMBERED = 20
 
 
 class Context:
@@ -96,11 +96,8 @@ class Context:
             return function(thing)
         return thing.mapped(lambda inner: self.each(inner, function, any_dimension), self, any_dimension)
 
-    def remember(self, products: Iterable[Sequence[Factor]]) -> None:
-        self.products += products
-
     def with_origin(self, value: Value, start: int = 0) -> Value:
-        origin = tuple(self.products[start:][-_PRODUCTS_REMEMBERED:])
+        origin = tuple(self.products[start:][-PRODUCTS_REMEMBERED:])
         if value is self._tidy:
             value = self._tidy = value._replace(origin=origin)
             return value
@@ -121,7 +118,7 @@ class Context:
 
     def recalled(self, value: Value, any_dimension: bool = False) -> Value:
         """An earlier value, checked against everything that has changed since: declarations, names and Ten."""
-        self.remember(value.origin or ())
+        self.products += value.origin or ()
         value = self._with_current_names(self._with_current_declarations(value._replace(origin=None)))
         return value if any_dimension else in_dimension(value, self.space)
 

@@ -186,8 +186,8 @@ class Product:
     def finished(self, reduced: Value | None) -> Value:
         """The product, given the outcome of its `task`."""
         if reduced is not None:
-            if sum(len(f.strands) if isinstance(f, Term) else bool(f.spinor_indices) for f in self.factors) > 1:
-                self.context.remember([[Term(self.coefficient), *self.factors]])
+            if len(self.factors) > 1:
+                self.context.products.append([Term(self.coefficient), *self.factors])
             value = reduced._replace(wiring=self.wiring or self._inherited_wiring()) if self._open else reduced
         elif self._untouched is not None:
             value = self._untouched

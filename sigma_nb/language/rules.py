@@ -13,6 +13,7 @@ from sigma_nb.algebra.matching import Replacement
 from sigma_nb.algebra.objects import FIRST, End, Line, epsilon
 from sigma_nb.algebra.product import multiply
 from sigma_nb.algebra.scalars import symbol
+from sigma_nb.algebra.signature import HEIGHT_NAMES
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import add, is_plain_zero, rename, scale, spinor_type, symmetrize
 from sigma_nb.algebra.term import Strand, Term, is_component
@@ -124,8 +125,10 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Piece, ...], frozenset[
         if sum(bool(piece.tensor.height) for piece in pieces) > 1:
             raise SigmaError("name the spinor indices of a product of spinors, as in θ[α_] ψ[β_]")
         pieces = tuple(piece._replace(spinor_index=_OWN_INDEX) if piece.tensor.height else piece for piece in pieces)
-        if right.parts and len(right.hidden) != 1:
-            raise SigmaError(f"the left side of this rule is a spinor, but the right is {spinor_type(right)}")
+        height = sum(piece.tensor.height for piece in pieces)
+        if not is_plain_zero(right) and right.hidden != (height,):
+            kind = f"a spinor ({HEIGHT_NAMES[height]})"
+            raise SigmaError(f"the left side of this rule is {kind}, but the right is {spinor_type(right)}")
         right = rename(right, {FIRST: _OWN_INDEX}, reader.context.space)
     indices = [index for piece in pieces for index in piece.indices]
     summed = {index for index in indices if indices.count(index) > 1 and not is_component(index)}

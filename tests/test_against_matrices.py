@@ -1,0 +1,176 @@
+"""The engine against explicit matrices, on seeded random products."""
+
+import re
+from functools import reduce
+
+import explicit
+import numpy as np
+import products
+import pytest
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
+
+from sigma_nb import Session
+
+
+def seeded(examples):
+    """Hypothesis supplies the seeds, and names the one that fails."""
+    options = settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    return lambda test: options(given(random=st.randoms(use_true_random=True))(test))
+
+
+def session_in(dimension):
+    session = Session(cache=False)
+    session.run(f"Ten = {dimension}\n{products.DECLARATIONS}{products.SPINOR_DECLARATIONS * (dimension == 10)}")
+    return session
+
+
+def check(random, text, free, dimension=10, rule1=False):
+    session = session_in(dimension)
+    result = session.run(f"Z = {text}")
+    forms = [result, session.run("Z //. Rule1")] if rule1 else [result]
+    for printed in dict.fromkeys(map(str, forms)):
+        for values in products.components(random, free, result, dimension):
+            assert not np.any(explicit.difference(text, printed, products.world(dimension), values)), (text, values)
+        assert str(session.run(f"Z - ({printed})")) == "0", text
+    return result
+
+
+def test_the_matrices_follow_the_conventions():
+    gamma, bar = explicit.chiral_gammas()
+    for a in range(10):
+        assert np.array_equal(gamma[a], gamma[a].T)
+        for b in range(10):
+            expected = 2 * explicit.metric(a) * (a == b) * np.eye(16)
+            assert np.array_equal(gamma[a] @ bar[b] + gamma[b] @ bar[a], expected)
+    assert np.array_equal(reduce(np.matmul, [(gamma, bar)[n % 2][n] for n in range(10)]), np.eye(16))
+
+
+def test_the_comparison_sees_a_wrong_sign():
+    values, world = {"a": 0, "b": 3}, products.world()
+    assert not np.any(explicit.difference("S[a]**SB[b]", "-Eta[a,b] - S[a,b]", world, values))
+    assert np.any(explicit.difference("S[a]**SB[b]", "-Eta[a,b] + S[a,b]", world, values))
+
+
+@seeded(120)
+def test_chiral_chains(random):
+    check(random, *products.chain(random), rule1=True)
+
+
+@seeded(25)
+def test_chains_with_epsilon(random):
+    check(random, *products.chain(random, tensors=["Epsilon"], most_free=8), rule1=True)
+
+
+@seeded(40)
+def test_chains_with_components_and_etas(random):
+    check(random, *products.chain(random, tensors=["Eta"] * random.randint(0, 2), components=0.5), rule1=True)
+
+
+@seeded(100)
+def test_dirac_chains_in_any_dimension(random):
+    dimension = random.randint(2, 7)
+    tensors = random.choice(([], [], ["Epsilon"], ["Epsilon", "Epsilon"]))
+    made = products.chain(random, dimension, True, tensors, most_free=6, components=0.1)
+    check(random, *made, dimension, rule1=True)
+
+
+@seeded(60)
+def test_traces(random):
+    dimension = random.choice((10, 10, 3, 4, 5, 7))
+    check(random, *products.chain(random, dimension, dimension != 10, trace=True, most_free=6), dimension)
+
+
+@pytest.mark.parametrize("first", ["S", "SB"])
+def test_the_epsilon_in_a_long_trace(first):
+    heads = [first, "SB" if first == "S" else "S"] * 6
+    text = "Tr[" + "**".join(f"{head}[{index}]" for head, index in zip(heads, "jbkdefghiacl")) + "]"
+    result = Session(cache=False).run(text)
+    with_epsilon = " + ".join(str(term) for term in result if "Epsilon" in str(term)).replace("+ -", "- ")
+    values = dict(zip("abcdefghijkl", (3, 1, 4, 0, 5, 9, 2, 6, 8, 7, 5, 5)))
+    assert np.any(explicit.difference(text, "0", products.world(), values))
+    assert not np.any(explicit.difference(text, with_epsilon, products.world(), values))
+
+
+@seeded(15)
+def test_many_free_matrices(random):
+    names = random.sample(products.LETTERS, 7)
+    groups = [names[:2], *[[name] for name in names[2:]]]
+    random.shuffle(groups)
+    heads = products.heads(random, list(map(len, groups)))[0]
+    text = "**".join(f"{head}[{','.join(group)}]" for head, group in zip(heads, groups))
+    check(random, text, names)
+
+
+@seeded(60)
+def test_explicit_spinor_indices(random):
+    check(random, *products.indexed(random), rule1=True)
+
+
+@seeded(60)
+def test_a_general_dimension_specialises(random):
+    dimension = random.randint(2, 8)
+    text, _ = products.chain(random, dimension, True, effort=10**9)
+    session = Session(cache=False)
+    session.run(f"Clear[Ten]; Z = {text}; Ten = {dimension}")
+    assert str(session.run("Z")) == str(session.run(text))
+
+
+def relettered(random, text, free):
+    summed = [letter for letter in products.LETTERS if letter not in free]
+    new = dict(zip(summed, random.sample(summed, len(summed))))
+    return re.sub(r"(?<=[\[,])[a-z](?=[\],])", lambda match: new.get(match[0], match[0]), text)
+
+
+@seeded(80)
+def test_declared_tensors(random):
+    dimension = random.choice((4, 5, 6))
+    tensors = random.choices(list(products.RANKS), k=random.randint(1, 3))
+    tensors += tensors[: random.randint(0, 1)]
+    text, free = products.chain(random, dimension, True, tensors, most_free=3, components=0.1)
+    result = check(random, text, free, dimension)
+    factors = relettered(random, text, free).split(" ")
+    assert str(session_in(dimension).run(" ".join(random.sample(factors, len(factors))))) == str(result)
+
+
+@seeded(80)
+def test_spinors(random):
+    factors, free = products.bilinears(random)
+    result = check(random, " ".join(factors), free)
+    order = random.sample(range(len(factors)), len(factors))
+    odd = [place for place in order if sum(map(factors[place].count, "θχξψ")) % 2]
+    again = f"{explicit.parity(odd)} " + relettered(random, " ".join(factors[place] for place in order), free)
+    assert str(session_in(10).run(again)) == str(result)
+
+
+@seeded(60)
+def test_grouping_dirac_factors_changes_nothing(random):
+    tensors = random.choices(["H", "B", "K"], k=random.randint(0, 2))
+    text, _ = products.chain(random, 10, True, tensors, effort=10**9)
+    *others, links = text.split(" ")
+    first, *rest = links.split("**")
+    cut = random.randint(0, len(rest))
+    grouped = "**".join([f"({' '.join(others)} {'**'.join([first, *rest[:cut]])})", *rest[cut:]])
+    session = session_in(10)
+    assert session.run(f"{grouped} == {text}")
+
+
+@seeded(60)
+def test_every_way_of_writing_reads_back(random):
+    tensors = random.choices(["H", "B", "K"], k=random.randint(0, 2))
+    text = (
+        " ".join(products.bilinears(random)[0]) if random.random() < 0.3 else products.chain(random, tensors=tensors)[0]
+    )
+    session = session_in(10)
+    count = len(session.run(f"Z = {text}"))
+    for form in ("Compact[Z]", "Recover[Z]", "Z /. Rule2", "Compact[Z //. Rule1]", "Recover[Z //. Rule1]"):
+        assert session.run(f"Z == ({session.run(form)})"), (text, form)
+    cut = random.randint(0, count)
+    assert str(session.run(f"Take[Z, {cut}] + Drop[Z, {cut}]")) == str(session.run("Z"))
