@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -19,13 +19,24 @@ from sigma_nb.algebra.term import Term
 from sigma_nb.algebra.value import Value
 from sigma_nb.language import codec
 from sigma_nb.language.store import Store
-from sigma_nb.version import ENGINE_VERSION
+from sigma_nb.version import ENGINE_VERSION, __version__
 
 Task: TypeAlias = tuple[Sequence[Factor], Space]
 
 MOST_DISK_BYTES = 200_000_000
 _MOST_MEMORY_BYTES = 30_000_000
 _MOST_PATTERNS = 50_000  # a larger value takes about as long to read as to compute
+
+
+def _engine_digest() -> str:
+    """Two installs from git can have one version number and different engines."""
+    digest = blake2b(digest_size=16)
+    for path in (*sorted(Path(__file__).parents[1].glob("algebra/*.py")), Path(codec.__file__)):
+        digest.update(path.read_bytes() if path.is_file() else b"")
+    return digest.hexdigest()
+
+
+_ENGINE_DIGEST = _engine_digest()  # taken now, while the files are still those that were imported
 
 
 class Key(NamedTuple):
@@ -57,9 +68,10 @@ def key_of(task: Task) -> Key | None:
         trace = None if space.spinor_dimension is None else codec.scalar_data(space.spinor_dimension)
     except codec.NotEncodable:
         return None
-    return Key(
-        blake2b(codec.dumps([ENGINE_VERSION, space.dimension, trace, described]), digest_size=32).digest(), names
-    )
+    # With the limits in the key, a product is refused whether or not a bolder session has stored it.
+    limits = space.limits.factors, space.limits.patterns, space.limits.terms
+    data = [__version__, ENGINE_VERSION, _ENGINE_DIGEST, space.dimension, trace, limits, described]
+    return Key(blake2b(codec.dumps(data), digest_size=32).digest(), names)
 
 
 def _is_large(value: Value) -> bool:
@@ -84,36 +96,54 @@ def default_folder() -> Path | None:
     if setting.lower() == "off":
         return None
     if setting:
-        return Path(setting).expanduser()
+        return Path(os.path.expanduser(setting))  # unlike Path's, it does not raise for an unknown user
     from platformdirs import user_cache_path
 
     return user_cache_path("sigma_nb", appauthor=False)
 
 
 class Cache:
-    def __init__(self, folder: Path, most_bytes: int = MOST_DISK_BYTES) -> None:
+    """Memory over a file in `folder`, or memory alone for None."""
+
+    def __init__(self, folder: Path | None, most_bytes: int = MOST_DISK_BYTES) -> None:
         self.hits = self.misses = 0
-        self._disk = Store(folder, most_bytes)
+        self._disk = Store(folder.absolute(), most_bytes) if folder else None
         self._memory: OrderedDict[bytes, bytes] = OrderedDict()
         self._memory_size = 0
+        self.unsaved: list[tuple[bytes, bytes]] = []  # new entries of a cache with no folder, for another to adopt
 
     def fetch(self, key: Key, space: Space) -> Value | None:
-        payload = self._memory.get(key.digest) or self._disk.get(key.digest)
-        if payload is None:
+        payload = self._memory.get(key.digest) or (self._disk.get(key.digest) if self._disk else None)
+        value = None if payload is None else self._decoded(payload, key)
+        if payload is None or value is None:
             self.misses += 1
             return None
         self.hits += 1
         self._keep(key.digest, payload)
-        own = {standard: name for name, standard in key.names.items()}
-        value = _renamed(codec.loads(payload), lambda name: own.get(name, name))
-        assert isinstance(value, Value)
         return reordered(value, space)
+
+    def _decoded(self, payload: bytes, key: Key) -> Value | None:
+        own = {standard: name for name, standard in key.names.items()} | {FIRST: FIRST, SECOND: SECOND}
+        try:
+            value = _renamed(codec.loads(payload), own.__getitem__)
+        except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
+            if self._disk:
+                self._disk.give_up(ValueError("an entry is not a value"))
+            return None
+        return value if isinstance(value, Value) else None
 
     def store(self, key: Key, value: Value) -> None:
         if not _is_large(value):
             payload = codec.dumps(_data(_renamed(value, lambda name: key.names.get(name, name))))
-            self._keep(key.digest, payload)
-            self._disk.put(key.digest, payload)
+            self.adopt([(key.digest, payload)])
+
+    def adopt(self, entries: Iterable[tuple[bytes, bytes]]) -> None:
+        for digest, payload in entries:
+            self._keep(digest, payload)
+            if self._disk:
+                self._disk.put(digest, payload)
+            else:
+                self.unsaved.append((digest, payload))
 
     def _keep(self, digest: bytes, payload: bytes) -> None:
         self._memory_size += len(payload) - len(self._memory.pop(digest, b""))
@@ -122,12 +152,13 @@ class Cache:
             self._memory_size -= len(self._memory.popitem(last=False)[1])
 
     def info(self) -> CacheInfo:
-        entries, size = self._disk.usage()
-        if self._disk.failed:
+        entries, size = self._disk.usage() if self._disk else (0, 0)
+        if not self._disk or self._disk.failed:
             return CacheInfo(self.hits, self.misses, len(self._memory), self._memory_size, None)
         return CacheInfo(self.hits, self.misses, entries, size, self._disk.path)
 
     def clear(self) -> None:
         self._memory.clear()
         self.hits = self.misses = self._memory_size = 0
-        self._disk.clear()
+        if self._disk:
+            self._disk.clear()

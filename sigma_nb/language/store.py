@@ -16,6 +16,9 @@ T = TypeVar("T")
 
 FILE_NAME = "products-v1.sqlite"  # another layout of the tables must take another name
 _BUSY_SECONDS = 1.0
+_RESTING_SECONDS = 60.0
+_USE_SECONDS = 600.0  # the time of last use is this coarse, so that most hits write nothing
+_DAMAGE = (0, sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 _SCHEMA = """
     PRAGMA auto_vacuum = INCREMENTAL;
     PRAGMA journal_mode = WAL;
@@ -41,18 +44,21 @@ class Store:
         self.failed = False
         self._connection: sqlite3.Connection | None = None
         self._lock = threading.Lock()
+        self._resting_until = 0.0
 
     def get(self, key: bytes) -> bytes | None:
-        def read(database: sqlite3.Connection) -> bytes | None:
-            row = database.execute("SELECT checksum, payload FROM products WHERE key = ?", (key,)).fetchone()
-            if row is None:
-                return None
-            if not isinstance(row[1], bytes) or row[0] != _checksum(key, row[1]):
-                raise sqlite3.DatabaseError("an entry is damaged")
-            database.execute("UPDATE products SET used = ? WHERE key = ?", (time.time(), key))
-            return row[1]
+        def read(database: sqlite3.Connection) -> tuple[float, bytes] | None:
+            query = "SELECT used, checksum, payload FROM products WHERE key = ?"
+            for used, checksum, payload in database.execute(query, (key,)).fetchall():
+                if not (isinstance(used, float) and isinstance(payload, bytes) and checksum == _checksum(key, payload)):
+                    raise sqlite3.DatabaseError("an entry is damaged")
+                return used, payload
+            return None
 
-        return self._attempt(read)
+        found = self._attempt(read)
+        if found and abs(time.time() - found[0]) > _USE_SECONDS:
+            self._attempt(lambda db: db.execute("UPDATE products SET used = ? WHERE key = ?", (time.time(), key)))
+        return found[1] if found else None
 
     def put(self, key: bytes, payload: bytes) -> None:
         def write(database: sqlite3.Connection) -> None:
@@ -66,13 +72,13 @@ class Store:
 
     def usage(self) -> tuple[int, int]:
         """Entries and bytes."""
-        return self._attempt(lambda db: (db.execute("SELECT count(*) FROM products").fetchone()[0], _size(db))) or (
-            0,
-            0,
-        )
+        found = self._attempt(lambda db: (db.execute("SELECT count(*) FROM products").fetchone()[0], _size(db)))
+        return found or (0, 0)
 
     def clear(self) -> None:
-        self._attempt(lambda database: database.executescript("DELETE FROM products; PRAGMA incremental_vacuum"))
+        script = "DELETE FROM products; PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)"
+        self._resting_until = 0.0
+        self._attempt(lambda database: database.executescript(script))
 
     def close(self) -> None:
         if self._connection:
@@ -83,15 +89,18 @@ class Store:
         self.close()
 
     def _attempt(self, action: Callable[[sqlite3.Connection], T]) -> T | None:
-        if self.failed:
-            return None
         with self._lock:
+            started = time.monotonic()
+            if self.failed or started < self._resting_until:
+                return None
             try:
                 return action(self._connection or self._open())
-            except (sqlite3.Error, OSError) as error:
-                # Another kernel holds the lock: this one entry can be done without.
-                if getattr(error, "sqlite_errorcode", 0) & 0xFF not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-                    self._give_up(error)
+            except (sqlite3.Error, OSError, ValueError) as error:  # ValueError: SQLite quoted bytes that are no text
+                if _code(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                    self.give_up(error)
+                elif time.monotonic() - started > _BUSY_SECONDS / 2:
+                    # A stopped kernel can hold the lock for good, and must not make every product wait.
+                    self._resting_until = time.monotonic() + _RESTING_SECONDS
                 return None
 
     def _open(self) -> sqlite3.Connection:
@@ -105,15 +114,26 @@ class Store:
         self._connection = connection
         return connection
 
-    def _give_up(self, error: Exception) -> None:
+    def give_up(self, error: Exception) -> None:
+        """Warn, once, and leave the disk alone. A damaged file is removed, so that the next session starts afresh."""
+        if self.failed:
+            return
         self.failed = True
         self.close()
-        if type(error) is sqlite3.DatabaseError:  # damaged, so the next session should start a new file
-            for suffix in ("", "-wal", "-shm"):
-                with suppress(OSError):
+        if not isinstance(error, OSError) and _code(error) in _DAMAGE:
+            for suffix in ("-wal", "-shm", ""):
+                with suppress(OSError, ValueError):
                     Path(f"{self.path}{suffix}").unlink()
-        message = f"the cache {self.path} cannot be used ({error}); this session caches in memory only"
-        warnings.warn(message, CacheWarning, stacklevel=1)
+        warning = CacheWarning(f"the cache {self.path} cannot be used ({error}); this session caches in memory only")
+        try:
+            warnings.warn(warning, stacklevel=1)
+        except CacheWarning:  # even `python -W error` must not lose an answer to the cache
+            warnings.showwarning(warning, CacheWarning, __file__, 0)
+
+
+def _code(error: Exception) -> int:
+    """SQLite's primary result code, or 0 for an error found outside SQLite."""
+    return (getattr(error, "sqlite_errorcode", None) or 0) & 0xFF
 
 
 def _size(database: sqlite3.Connection) -> int:
