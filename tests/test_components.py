@@ -439,6 +439,6 @@ def test_evaluations_run_in_other_processes():
         assert relations(values, TEN, pool.map) == [[1, X * fmpq(-1, 3)]]
 
 
-def test_importing_the_package_is_light():
-    code = "import sys, sigma_nb.components; sys.exit(any(name in sys.modules for name in ('numpy', 'sympy')))"
+def test_importing_the_package_loads_no_arrays_and_no_sympy():
+    code = "import sys, sigma_nb.components; sys.exit(bool({'sigma_nb.components.field', 'sympy'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -7,12 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma_nb.algebra.objects import LOWER, ROW
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION, CHIRAL_SPINOR_SIZE, LOWER, ROW
 from sigma_nb.components.field import Array, Field
 from sigma_nb.components.subsets import subsets
-
-CHIRAL_DIMENSION = 10
-CHIRAL_SIZE = 16
 
 
 class Matrices(NamedTuple):
@@ -80,7 +77,7 @@ def volume_turns(dimension: int) -> int:
 
 
 def spinor_size(height: int, dimension: int) -> int:
-    return CHIRAL_SIZE if abs(height) == 1 else 2 ** (dimension // 2)
+    return CHIRAL_SPINOR_SIZE if abs(height) == 1 else 2 ** (dimension // 2)
 
 
 @lru_cache(maxsize=64)

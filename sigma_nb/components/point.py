@@ -7,13 +7,13 @@ from math import comb, factorial
 
 import numpy as np
 
-from sigma_nb.algebra.objects import End, Tensor, reversal_sign
+from sigma_nb.algebra.objects import CHIRAL_SPINOR_SIZE, End, Tensor, reversal_sign
 from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
 from sigma_nb.algebra.value import Value
 from sigma_nb.components import samples
 from sigma_nb.components.contract import contract
 from sigma_nb.components.field import Array, Field, along_batch, seed_of
-from sigma_nb.components.gammas import CHIRAL_SIZE, act, antisymmetrised, spinor_size, volume_turns
+from sigma_nb.components.gammas import act, antisymmetrised, spinor_size, volume_turns
 from sigma_nb.components.network import Berezin, Bilinear, Free, Network, Source, networks_of
 from sigma_nb.components.plan import NOTHING, Plan, plan_of
 from sigma_nb.components.setting import Setting, coefficients_of, invariants_in
@@ -50,15 +50,18 @@ def planned(network: Network, setting: Setting) -> Plan:
     for source in network.sources:
         if isinstance(source, Bilinear):
             for end, copies in zip(source.line, source.copies):
-                if end.spinor and copies > CHIRAL_SIZE * comb(setting.dimension, end.spinor.rank):
+                if end.spinor and copies > CHIRAL_SPINOR_SIZE * comb(setting.dimension, end.spinor.rank):
                     return NOTHING  # more anticommuting factors than there are components
     plan = plan_of(network.shapes, network.kinds, setting.dimension)
     if not plan.scale:
         return plan
     peak = max(plan.peak, *(_entries(source, setting) for source in network.sources))
-    what = f"deciding this on explicit components in {setting.dimension} dimensions needs an array of {peak:,} entries,"
+    size = f"{peak:,}" if peak < 10**15 else "over 10^15"
+    what = f"deciding this on explicit components in {setting.dimension} dimensions needs an array of {size} entries,"
     setting.limits.check("components", peak, what + " which")
-    return plan._replace(peak=peak)
+    tensors = {source for source in network.sources if isinstance(source, Tensor)}
+    sampling = sum(_entries(tensor, setting) * samples.passes(tensor, setting.dimension) for tensor in tensors)
+    return plan._replace(peak=peak, work=plan.work + sampling)
 
 
 class Point:

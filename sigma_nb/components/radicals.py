@@ -29,7 +29,8 @@ from sigma_nb.algebra.value import Value, accumulate, constant
 from sigma_nb.components.field import random_primes
 from sigma_nb.components.point import evaluate
 from sigma_nb.components.setting import coefficients_of, setting_for
-from sigma_nb.components.zero import Verdict, decide, is_rational, scalar_is_zero, seed_for
+from sigma_nb.components.verdict import Verdict
+from sigma_nb.components.zero import decide, scalar_is_zero, seed_for
 from sigma_nb.errors import SigmaError
 
 _FACTORED_BELOW = 10**40
@@ -147,10 +148,8 @@ def surviving_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple
     bases = [base for key in alive for base, _ in key.roots]
     bases += [from_sympy(factor.base, names) for factor in alive[0].opaque if factor.is_Pow]
     if any(scalar_is_zero(base, space) for base in bases) or (len(alive) > 1 and not _are_independent(alive, space)):
-        example = min((c for c in coefficients_of([value]) if not is_rational(c)), key=lambda c: len(str(c)))
-        shown = "" if any(isinstance(name, Invariant) for name in example.names) else f" in {example.expression}"
         raise SigmaError(
-            f"cannot decide this: the roots or powers{shown} may be related for some values of their arguments; "
-            "give those values with /., or write each root as a symbol"
+            "cannot decide this: its roots or powers may be related for some values of their arguments, as Sqrt[x^2] "
+            "and x are; give those values with /., or write each root as a symbol"
         )
     return parts[alive[0]], verdicts[alive[0]]

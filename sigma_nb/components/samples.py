@@ -13,9 +13,9 @@ from math import comb, prod
 
 import numpy as np
 
-from sigma_nb.algebra.objects import Tensor
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION, CHIRAL_SPINOR_SIZE, Tensor
 from sigma_nb.components.field import Array, Field, along_batch, seed_of
-from sigma_nb.components.gammas import CHIRAL_DIMENSION, CHIRAL_SIZE, act, antisymmetrised
+from sigma_nb.components.gammas import act, antisymmetrised
 from sigma_nb.components.subsets import dual, metric, split, wedge
 
 
@@ -45,6 +45,7 @@ def random_tensor(field: Field, seed: int, tensor: Tensor, dimension: int) -> Ar
         # 3 S_abcd minus the cyclic sum, which is totally antisymmetric.
         array = field.reduce(2 * array - array.transpose(0, 1, 3, 4, 2) - array.transpose(0, 1, 4, 2, 3))
     for eigenvalue in _trace_eigenvalues(tensor, dimension):
+        field.tick()
         array = field.reduce(eigenvalue * array - _traces_times_metric(array, dimension))
     return _bundled(field, array, tensor, dimension)
 
@@ -120,7 +121,7 @@ def _trace_eigenvalues(tensor: Tensor, dimension: int) -> list[int]:
 
 def random_spinors(field: Field, seed: int, spinor: Tensor, copies: int) -> Array:
     """Independent commuting spinors of this kind, as [batch, copy, bundle of vector indices, α]."""
-    array = field.random(seed, (copies, comb(CHIRAL_DIMENSION, spinor.rank), CHIRAL_SIZE))
+    array = field.random(seed, (copies, comb(CHIRAL_DIMENSION, spinor.rank), CHIRAL_SPINOR_SIZE))
     if spinor.pure:
         return _purified(field, seed, array, spinor.height)
     return _gamma_traceless(field, array, spinor) if spinor.gamma_traceless else array
@@ -161,8 +162,13 @@ def _gamma_traceless(field: Field, spinor: Array, kind: Tensor) -> Array:
 def entries(tensor: Tensor, dimension: int) -> int:
     """The size of the largest array that sampling one such object needs."""
     if tensor.height:
-        return CHIRAL_SIZE * comb(dimension, tensor.rank) * (dimension**2 if tensor.gamma_traceless else 1)
+        return CHIRAL_SPINOR_SIZE * comb(dimension, tensor.rank) * (dimension**2 if tensor.gamma_traceless else 1)
     return dimension**tensor.rank if _is_projected(tensor) else prod(comb(dimension, rank) for rank in tensor.shape)
+
+
+def passes(tensor: Tensor, dimension: int) -> int:
+    """About how often sampling goes over those entries."""
+    return 4 + tensor.rank * (tensor.symmetric + 2 * len(_trace_eigenvalues(tensor, dimension)))
 
 
 def degree(tensor: Tensor) -> int:

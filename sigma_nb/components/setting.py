@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from sigma_nb.algebra.objects import Tensor
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION, Tensor
 from sigma_nb.algebra.scalars import Invariant, Ratio, Scalar, names_in
 from sigma_nb.algebra.space import SYMBOLIC, Space
 from sigma_nb.algebra.value import Pattern, Value, degrees_of, nodes_of
@@ -89,13 +89,13 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
         raise SigmaError("cannot decide a question with anticommuting spinors under a root or in a denominator")
 
     oriented = any(tensor.is_epsilon or tensor.duality for tensor in declared)
-    chiral = max((sum(not line.is_dirac for line in layout.lines) for layout in layouts), default=0)
-    if chiral and dimension != 10 and (chiral > 1 or oriented):
+    chiral = [layout for layout in layouts if not all(line.is_dirac for line in layout.lines)]
+    if chiral and dimension != CHIRAL_DIMENSION and (oriented or any(layout.lines[1:] for layout in chiral)):
         raise SigmaError("this question about chiral matrices needs Ten = 10: only there do S and SB have components")
     wirings = {frozenset(x for x in layout.lines if x.is_dirac) for value in values for layout in value.parts}
     if dimension and len(wirings) > 1:
         return Setting(dimension, "matrices", space.limits)
-    if oriented or (chiral and dimension == 10):
+    if oriented or (chiral and dimension == CHIRAL_DIMENSION):
         return Setting(dimension, "ranks", space.limits)
     if dimension % 2 and not chiral and dimension <= 2 * _top_rank(values):
         return Setting(dimension, "ranks", space.limits)
@@ -108,7 +108,7 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
 
 
 def _check(tensor: Tensor, dimension: int) -> None:
-    if tensor.height and dimension != 10:
+    if tensor.height and dimension != CHIRAL_DIMENSION:
         raise SigmaError(f"the chiral spinor {tensor.name} needs Ten = 10")
     if tensor.pure and (tensor.shape or tensor.anticommuting):
         raise SigmaError(f"the pure spinor {tensor.name} must be commuting and have no vector index")

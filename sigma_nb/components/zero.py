@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from math import comb, perm
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,18 +16,10 @@ from sigma_nb.components.field import random_primes, seed_of
 from sigma_nb.components.plain import is_generic, isolating_components
 from sigma_nb.components.point import Pins, Program
 from sigma_nb.components.setting import Setting, coefficients_of, invariants_in, setting_for
+from sigma_nb.components.verdict import Verdict
 from sigma_nb.errors import LimitError, SigmaError
 
 _DISTINCT_CASES = 2000
-
-
-class Verdict(NamedTuple):
-    """Whether a value is zero, and how that is known: by its normal form where `trials` is 0."""
-
-    is_zero: bool
-    trials: int = 0  # random points, each modulo a random prime
-    digits: int = 0  # a zero on explicit components is wrong with probability below 10^-digits
-    dimension: int = 0  # in which it was evaluated
 
 
 def is_rational(scalar: Scalar) -> bool:
