@@ -39,7 +39,8 @@ def check(random, text, free, dimension=10, rule1=False):
     for printed in dict.fromkeys(map(str, forms)):
         for values in products.components(random, free, result, dimension):
             assert not np.any(explicit.difference(text, printed, products.world(dimension), values)), (text, values)
-        assert str(session.run(f"Z - ({printed})")) == "0", text
+        assert session.run(f"Z == ({printed})"), text
+    assert str(session.run(str(result))) == str(result), text
     return result
 
 

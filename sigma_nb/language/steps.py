@@ -105,7 +105,8 @@ def _rows(factors: Sequence[Factor], space: Space) -> Iterator[Row]:
     for step in steps:
         cases = [(x, y, shared) for x, y, shared in step.cases if x + shared and y + shared]
         if not step.lines:
-            remark = f"{'Merge like terms, and go on with' * started}{', with matrices turned over to line up the spinor indices' * step.turned}:"
+            remark = "Merge like terms, and go on with" if started else ""
+            remark += ", with matrices turned over to line up the spinor indices:" if step.turned else ":"
             yield _running(remark, step, space, prefer_g)
             started = True
         elif cases:

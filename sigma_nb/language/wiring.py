@@ -43,11 +43,9 @@ def _with_sigmas(term: Term) -> Term:
     return term._replace(coefficient=coefficient, strands=tuple(strands))
 
 
-def _merged(terms: Sequence[Term]) -> Term:
-    coefficient = 1
-    for term in terms:
-        coefficient *= term.coefficient
-    return Term(coefficient, *(tuple(item for term in terms for item in term[field]) for field in (1, 2, 3)))
+def _merged(first: Term, second: Term) -> Term:
+    coefficient = first.coefficient * second.coefficient
+    return Term(coefficient, first.etas + second.etas, first.tensors + second.tensors, first.strands + second.strands)
 
 
 class WrittenOut:
@@ -72,15 +70,17 @@ class WrittenOut:
                 self.blocks.append(Block(f"group {next(groups)}", vectors, spinors))
                 continue
             factor = _with_sigmas(factor)
-            before = [self.runs.pop()] if self.runs and isinstance(self.runs[-1], Term) else []
-            self.runs.append(_merged([*(term for term in before if isinstance(term, Term)), factor]))
+            if self.runs and isinstance(before := self.runs[-1], Term):
+                self.runs[-1] = _merged(before, factor)
+            else:
+                self.runs.append(factor)
             if vectors or spinors:
                 self.blocks.append(Block(_label(factor), vectors, spinors))
         self.runs = [run for run in self.runs if not (isinstance(run, Term) and run == Term(1))] or [Term(1)]
 
     def text(self, printer: Any, left: str = "(", right: str = ")") -> str:
         """`printer` is one of the modules of `render`."""
-        pieces = []
+        pieces: list[str] = []
         for run in self.runs:
             if isinstance(run, Term):
                 text = printer.terms([run])
