@@ -1,0 +1,218 @@
+"""A question, and the checking of answers to it.
+
+Each exercise has a session of its own, so that a verdict in a notebook and in marking rest on the same things: the
+question's line and the answer's text.
+"""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from sigma_nb.algebra.value import Value
+from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.language.equations import read
+from sigma_nb.language.evaluator import Evaluator, first_token
+from sigma_nb.language.invariants import symbols_of
+from sigma_nb.language.results import Expression, Items, Result
+from sigma_nb.language.rules import Rule
+from sigma_nb.language.session import Session
+from sigma_nb.limits import Limits
+from sigma_nb.notation import parse
+from sigma_nb.notation.tree import Call, List, Name, Node, Operation
+from sigma_nb.notation.unparse import unparse
+from sigma_nb.teaching.feedback import Feedback
+from sigma_nb.teaching.hints import hint, hint_on_unknown
+from sigma_nb.teaching.written import Reader, UnreducedError
+
+# Far above anything that is done by hand, and small enough for a shared server.
+_LIMITS = Limits(nesting=50, digits=1000, monomials=5000, patterns=200_000, terms=200_000, components=20_000_000)
+_LONGEST_ANSWER = 200_000  # characters
+_WRITTEN_IN_FULL = 8  # terms of a solution; a longer one is given in brackets
+_NOT_UNKNOWNS = frozenset({"Ten", "SpinorDimension", "I"})
+_HASH_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)  # nbgrader's markers, and Python habits
+
+
+def pose(question: str) -> Exercise:
+    """The last statement is the question, and any before it set the dimension and declare tensors."""
+    session, statements = Session(cache=False, limits=_LIMITS), parse(question, _LIMITS)
+    if not statements:
+        raise SigmaError("this exercise has no question")
+    *setup, last = statements
+    for statement in setup:
+        with session.evaluating(question, start=statement.start) as evaluator:
+            evaluator.outcome(statement.body)
+    with session.evaluating(question, start=last.start) as evaluator:
+        kind = Coefficients if _is_equation(last.body) else Reduction
+        return kind(session, last.body, evaluator)
+
+
+def _is_equation(node: Node) -> bool:
+    if isinstance(node, Call):
+        return isinstance(node.head, Name) and node.head.text == "Distinct"
+    return isinstance(node, Operation) and node.operator == "Equal"
+
+
+def _statements_of(answer: str) -> tuple[str, list[Node]]:
+    """The answer as it is parsed, with the line numbers of its cell, and its statements."""
+    if len(answer) > _LONGEST_ANSWER:
+        raise LimitError("too long")
+    text = "\n" + _HASH_COMMENT.sub("", answer)
+    return text, [statement.body for statement in parse(text, _LIMITS)]
+
+
+def is_blank(answer: str) -> bool:
+    """Whether it holds nothing but comments."""
+    try:
+        return not _statements_of(answer)[1]
+    except SigmaError:
+        return False
+
+
+class Exercise(ABC):
+    solution: str  # a right answer, in the notation
+    instruction: str
+
+    def __init__(self, session: Session, question: Node) -> None:
+        self.session, self.question = session, question
+
+    def check(self, answer: str) -> Feedback:
+        try:
+            text, nodes = _statements_of(answer)
+            if not nodes:
+                return Feedback("unanswered", f"{self.instruction} To see the solution, answer Steps.")
+            if len(nodes) == 1 and unparse(nodes[0]) in ("Steps", "Steps[]"):
+                return Feedback("revealed", "Now replace Steps by the answer.")
+            with self.session.evaluating(text) as evaluator:
+                return self._judge(nodes, evaluator)
+        except LimitError:
+            return Feedback("unchecked", "This answer is too large to check; write it more simply.")
+        except SigmaError as error:
+            verdict = "unreduced" if isinstance(error, UnreducedError) else "unreadable"
+            return Feedback(verdict, f"Line {error.line}: {error.cause}.", str(error).partition("\n")[2])
+
+    @abstractmethod
+    def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback: ...
+
+    @abstractmethod
+    def steps(self) -> list[Result]:
+        """What reveals the solution."""
+
+    def _derivation(self, node: Node) -> Result:
+        result = self.session.run(f"Steps[{unparse(node)}]")
+        assert result is not None
+        return result
+
+
+class Reduction(Exercise):
+    """An expression to reduce."""
+
+    instruction = "Write the reduced result below the first line, and run the cell."
+
+    def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
+        super().__init__(session, question)
+        self.expected = evaluator.context.expression(evaluator.value(question)._replace(form=frozenset()))
+        value, space = self.expected.value, self.expected.space
+        self.symbols = frozenset(_names_in(question))
+        is_long = len(self.expected) > _WRITTEN_IN_FULL
+        self.solution = "0" if self.expected == 0 else str(Expression(value, space, is_compact=is_long))
+        self.most_factors: int | None = None
+        try:
+            factors = Reader(evaluator).shape(question).factors
+        except UnreducedError:
+            return
+        except SigmaError as error:
+            error.cause = "write the question out, or ask it as an equation with unknown coefficients"
+            raise
+        # With no product to forbid, as in ε times a matrix, only its length tells a result from the question.
+        self.most_factors = Reader(evaluator).shape(parse(self.solution)[0].body).factors
+        if self.most_factors >= factors:
+            raise SigmaError("this question is its own answer; ask it as an equation with unknown coefficients")
+
+    def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback:
+        if len(nodes) > 1:
+            cause = "an answer is one expression; to go on to a new line, end this one with + or -"
+            raise evaluator.error(first_token(nodes[0]), cause)
+        factors = Reader(evaluator, self.symbols).shape(nodes[0]).factors
+        given = evaluator.context.expression(evaluator.value(nodes[0]))
+        if given != self.expected:
+            remark = hint(given.value, self.expected.value, self.expected.space)
+            if "factor" in remark and "Symmetrize" in unparse(nodes[0]):
+                remark += " Brackets carry no 1/n!."
+            return Feedback("wrong", remark)
+        if self.most_factors is not None and factors > self.most_factors:
+            return Feedback("unreduced", "That equals the question, but it can be written with fewer factors.")
+        return Feedback("correct")
+
+    def steps(self) -> list[Result]:
+        return [self._derivation(self.question)]
+
+
+class Coefficients(Exercise):
+    """An equation that holds for one value of each of its unknowns."""
+
+    def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
+        super().__init__(session, question)
+        sides, _ = read(question, evaluator)
+        unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - _NOT_UNKNOWNS)
+        if not unknowns:
+            raise SigmaError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
+        listed = List(question.at, tuple(Name(question.at, name) for name in unknowns))
+        solved = evaluator.thing(Call(question.at, Name(question.at, "Solve"), (question, listed)))
+        assert isinstance(solved, Items)
+        if not solved.items:
+            raise SigmaError(f"this equation holds for no value of {', '.join(unknowns)}")
+        self.rules = solved[0]
+        assert isinstance(self.rules, Items)
+        self.expected = {unparse(rule.left): rule.right for rule in self.rules.items if isinstance(rule, Rule)}
+        if len(self.expected) < len(unknowns):
+            raise SigmaError(f"this equation does not fix {', '.join(unknowns)}: it has many solutions")
+        self.solution = str(self.rules)
+        self.form = "{" + ", ".join(f"{name} -> …" for name in unknowns) + "}"
+        self.instruction = f"Write {self.form} below the first line, and run the cell."
+
+    def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback:
+        given: dict[str, Value] = {}
+        for name, node in self._assignments(nodes, evaluator):
+            if name in given:
+                raise evaluator.error(first_token(node), f"{name} is given twice")
+            if Reader(evaluator, frozenset()).shape(node).factors:
+                raise evaluator.error(first_token(node), "a coefficient is made of numbers and Ten")
+            given[name] = evaluator.value(node)
+        remarks = []
+        for name, expected in self.expected.items():
+            assert isinstance(expected, Expression)
+            if name not in given:
+                remarks.append(f"Give {name} too.")
+            elif evaluator.context.expression(given[name]) != expected:
+                remarks.append(hint_on_unknown(name, given[name], expected.value, expected.space))
+        return Feedback("wrong", " ".join(remarks)) if remarks else Feedback("correct")
+
+    def _assignments(self, nodes: Sequence[Node], evaluator: Evaluator) -> Iterator[tuple[str, Node]]:
+        """From `x -> 1`, `x = 1` or `x == 1`, listed or on lines of their own, or the bare value of the one unknown."""
+        for node in nodes:
+            if isinstance(node, List):
+                yield from self._assignments(node.items, evaluator)
+                continue
+            name = next(iter(self.expected)) if len(self.expected) == 1 else ""
+            value: Node = node
+            if isinstance(node, Operation) and node.operator in ("Rule", "Set", "Equal"):
+                name, value = unparse(node.operands[0]), node.operands[1]
+            if name not in self.expected:
+                raise evaluator.error(first_token(node), f"give the answer as {self.form}")
+            yield name, value
+
+    def steps(self) -> list[Result]:
+        equation = self.question
+        while isinstance(equation, Call):
+            equation = equation.arguments[-1]
+        return [self._derivation(equation.operands[0]), self.rules] if isinstance(equation, Operation) else [self.rules]
+
+
+def _names_in(node: object) -> Iterator[str]:
+    if isinstance(node, Name):
+        yield node.text
+    elif isinstance(node, tuple):  # a node, or the parts of one
+        for part in node:
+            yield from _names_in(part)
