@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,7 +27,7 @@ def add_session_options(parser: argparse.ArgumentParser) -> None:
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", type=_count, metavar="N", help="spread independent pieces over N processes")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="spread them over a Dask cluster")
+    where.add_argument("--scheduler", type=_address, metavar="ADDRESS", help="spread them over a Dask cluster")
 
 
 @contextmanager
@@ -35,11 +36,13 @@ def opened_session(arguments: argparse.Namespace, cache: bool) -> Iterator[Sessi
     if arguments.workers is None and arguments.scheduler is None:
         yield session
         return
-    session.connect(str(arguments.workers or arguments.scheduler))
+    logging.disable()  # Dask logs a traceback for each failure, which the session reports in one line
     try:
+        session.connect(str(arguments.workers or arguments.scheduler))
         yield session
     finally:
         session.connect("off")
+        logging.disable(logging.NOTSET)
 
 
 def _count(text: str) -> int:
@@ -47,6 +50,12 @@ def _count(text: str) -> int:
     if number < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
     return number
+
+
+def _address(text: str) -> str:
+    if ":" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an address such as tcp://host:8786")
+    return text
 
 
 def _limit(text: str) -> tuple[str, int]:

@@ -45,6 +45,9 @@ class Context:
             space = self._space = self.base._replace(dimension=state.dimension, spinor_dimension=state.spinor_dimension)
         return space
 
+    def report_to(self, progress: Callable[[str, int, int], None]) -> None:
+        self.base, self._space = self.base._replace(progress=progress), self._space._replace(progress=progress)
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)

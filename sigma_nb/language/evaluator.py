@@ -102,14 +102,20 @@ class Evaluator:
         return number
 
     def things(self, nodes: Sequence[Node]) -> list[Thing]:
-        """Evaluate nodes that do not depend on each other, so that their products can go to an executor."""
-        if not self.context.mapper:
-            things = []
-            for node in nodes:
-                things.append(self.thing(node))
-                if len(things) % 64 == 0:
-                    self.context.base.progress("evaluating", len(things), len(nodes))
-            return things
+        """Evaluate nodes that do not depend on each other, so that they can go to an executor."""
+        if self.context.mapper:
+            from sigma_nb.language.parallel.spreading import spread
+
+            return spread(self, nodes)
+        things = []
+        for node in nodes:
+            things.append(self.thing(node))
+            if len(things) % 64 == 0:
+                self.context.base.progress("evaluating", len(things), len(nodes))
+        return things
+
+    def products_together(self, nodes: Sequence[Node]) -> list[Thing]:
+        """`things` for nodes that cannot leave the session: only the reduction of their products does."""
         items = [Product(self).include(node) if self._is_product(node) else self.thing(node) for node in nodes]
         tasks = {place: task for place, item in enumerate(items) if isinstance(item, Product) and (task := item.task())}
         reduced = dict(zip(tasks, self.context.multiply_all(list(tasks.values()))))
@@ -198,6 +204,10 @@ class Evaluator:
     def _literal(self, node: Node) -> Thing | None:
         if isinstance(node, Number):
             return constant(node.numerator if node.denominator == 1 else fmpq(node.numerator, node.denominator))
+        if isinstance(node, List) and self.context.mapper:
+            from sigma_nb.language.parallel.spreading import table
+
+            return table(self, node)
         if isinstance(node, List):
             return Items([self.context.result(thing) for thing in self.things(node.items)])
         if isinstance(node, String):

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sigma_nb.language.builtins  # noqa: F401  (registers the built-ins)
 from sigma_nb.algebra.space import Space
@@ -25,6 +25,11 @@ from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Name, Statement
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from sigma_nb.language.parallel.workers import Workers
+
 _FRAMES_PER_LEVEL = 16  # of Python's stack, for one level of nesting
 
 
@@ -38,15 +43,56 @@ class Session:
     """Runs text in the notation. `session["x"]` reads a name, and assigning to that sets it.
 
     `cache` is True for the user's cache folder (or the one that SIGMA_NB_CACHE names), False for none, or a folder.
+    `executor` runs independent pieces of work, such as the terms of a large sum.
     """
 
-    def __init__(self, cache: bool | str | PathLike[str] = True, limits: Limits = Limits()) -> None:  # noqa: B008
+    def __init__(
+        self,
+        cache: bool | str | PathLike[str] = True,
+        limits: Limits = Limits(),  # noqa: B008
+        *,
+        executor: Executor | None = None,
+    ) -> None:
         folder = (default_folder() if cache else None) if isinstance(cache, bool) or not cache else Path(cache)
         self.cache = Cache(folder) if folder else None
         self.limits = limits
         self.progress: Callable[[str, int, int], None] | None = None  # is told (label, done, total) often
         self.mapper: Mapper | None = None
+        self._workers: Workers | None = None
+        if executor is not None:
+            self.executor = executor
         self.reset()
+
+    @property
+    def executor(self) -> Executor | None:
+        """Any `concurrent.futures.Executor`, or None. The session never shuts down one that it was given."""
+        return self._workers.executor if self._workers else None
+
+    @executor.setter
+    def executor(self, executor: Executor | None) -> None:
+        from sigma_nb.language.parallel.connecting import workers_of
+
+        if executor is not self.executor:
+            self._use(None if executor is None else workers_of(executor))
+
+    def connect(self, text: str) -> str:
+        """Use the Dask scheduler at an address, a number of local processes, or "off". Gives a line that says so."""
+        from sigma_nb.language.parallel.connecting import connected
+
+        workers, description = connected(str(text).strip())
+        self._use(workers)
+        return description
+
+    def _use(self, workers: Workers | None) -> None:
+        def mapper(function: Callable[[Any], Any], items: Sequence[Any], label: str) -> list[Any]:
+            assert workers is not None
+            return workers.map(
+                function, items, lambda *counts: self.progress(label, *counts) if self.progress else None
+            )
+
+        earlier, self._workers, self.mapper = self._workers, workers, mapper if workers else None
+        if earlier:
+            earlier.close()
 
     def reset(self) -> None:
         """Forget every name and result, and set Ten to 10."""

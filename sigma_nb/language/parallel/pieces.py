@@ -1,0 +1,109 @@
+"""An expression together with what it needs of the session, so that it can be evaluated anywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from sigma_nb.algebra.objects import Tensor
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Value
+from sigma_nb.language.cache import Cache
+from sigma_nb.language.context import Context
+from sigma_nb.language.equations import Equation
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.invariants import symbols_of
+from sigma_nb.language.results import Expression, Items, Result, Thing
+from sigma_nb.language.rules import Rule
+from sigma_nb.language.state import Binding, Definition, State
+from sigma_nb.notation.tree import Call, Get, Group, History, List, Name, Node, Operation
+
+_SESSION_HEADS = frozenset({"Clear", "Declare", "Out", "Pick", "Catalogue"})
+_ASSIGNMENTS = frozenset({"Set", "SetDelayed"})
+
+
+class Snapshot(NamedTuple):
+    """Pieces share one, so that it is sent once for each batch."""
+
+    text: str
+    file: str | None
+    names: dict[str, Binding]
+    history: list[Thing]
+    space: Space
+    depth: int
+    is_cached: bool
+
+    def evaluator(self) -> Evaluator:
+        state = State()
+        state.names, state.history = self.names, self.history
+        state.dimension, state.spinor_dimension = self.space.dimension, self.space.spinor_dimension
+        context = Context(state, self.space, Cache(None) if self.is_cached else None, None)
+        context.depth = self.depth
+        return Evaluator(context, self.text, self.file)
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Call):
+        return (node.head, *node.arguments)
+    if isinstance(node, Operation):
+        return node.operands
+    return node.items if isinstance(node, List) else (node.body,) if isinstance(node, Group) else ()
+
+
+def descendants(nodes: Iterable[Node]) -> Iterator[Node]:
+    pending = list(nodes)
+    while pending:
+        yield (node := pending.pop())
+        pending += children(node)
+
+
+def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None:
+    """None if evaluating the nodes could change the session, or needs a part of it that cannot travel."""
+    context, state = evaluator.context, evaluator.context.state
+    needed: dict[str, Binding] = {}
+    looks_back = 0
+    pending: list[Any] = list(nodes)
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Name):
+            if item.text in state.names and item.text not in needed:
+                needed[item.text] = state.names[item.text]
+                pending.append(needed[item.text])
+            elif item.text in _SESSION_HEADS:
+                return None
+        elif isinstance(item, History):
+            if not 0 < -item.number <= len(state.history):
+                return None
+            pending += state.history[item.number :][: max(0, -item.number - looks_back)]
+            looks_back = max(looks_back, -item.number)
+        elif (parts := _parts(item)) is not None:
+            pending += parts
+        else:
+            return None
+    # Values are checked against declarations, and an unknown head is compared with every definition's name.
+    names: dict[str, Binding] = {
+        name: needed.get(name, binding if isinstance(binding, Tensor) else Definition(()))
+        for name, binding in state.names.items()
+        if name in needed or isinstance(binding, Tensor | Definition)
+    }
+    history = state.history[len(state.history) - looks_back :]
+    return Snapshot(evaluator.text, evaluator.file, names, history, context.space, context.depth, bool(context.cache))
+
+
+def _parts(item: Any) -> Iterable[Any] | None:
+    """What may be evaluated when a node or a binding is, or None if it must stay in the session."""
+    if isinstance(item, Get) or (isinstance(item, Operation) and item.operator in _ASSIGNMENTS):
+        return None
+    if isinstance(item, Value):
+        return [Name(0, name) for name in symbols_of(item)]  # each may have been assigned since
+    if isinstance(item, Definition):
+        return [case.body for case in item.cases]
+    if not isinstance(item, Result):
+        return children(item)
+    if item.is_live or (isinstance(item, Rule) and item.source and item.source.scope):
+        return None
+    if isinstance(item, Rule):
+        return [part for part in (item.left, item.node, item.right) if part is not None]
+    if isinstance(item, Equation):
+        return [item.sides.lhs, item.sides.rhs]
+    return item.items if isinstance(item, Items) else [item.value] if isinstance(item, Expression) else None

@@ -1,0 +1,141 @@
+"""The terms of a sum and the items of a list, on the session's workers once they prove slow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from time import monotonic
+from typing import NamedTuple
+
+from sigma_nb.algebra.frame import Factor
+from sigma_nb.algebra.value import Value
+from sigma_nb.language.context import PRODUCTS_REMEMBERED
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.parallel.pieces import Snapshot, descendants, snapshot_for
+from sigma_nb.language.results import Items, Thing
+from sigma_nb.notation.tree import List, Node, Operation
+
+_PATIENCE_SECONDS = 0.02  # about one round trip to a cluster
+_FEW = 8
+
+
+class _Overdue(BaseException):
+    """Like an interrupt, it must pass through every handler of errors."""
+
+
+class _Evaluated(NamedTuple):
+    thing: Thing
+    notes: list[str]
+    products: list[Sequence[Factor]]
+    cache_entries: list[tuple[bytes, bytes]]
+
+
+def table(evaluator: Evaluator, node: List) -> Items:
+    """Every entry of nested lists is a piece of its own."""
+
+    def entries(node: Node) -> list[Node]:
+        return [entry for item in node.items for entry in entries(item)] if isinstance(node, List) else [node]
+
+    things = iter(spread(evaluator, entries(node), is_shown=True))
+
+    def rebuilt(node: List) -> Items:
+        return Items(
+            [rebuilt(x) if isinstance(x, List) else evaluator.context.result(next(things)) for x in node.items]
+        )
+
+    return rebuilt(node)
+
+
+def spread(evaluator: Evaluator, nodes: Sequence[Node], is_shown: bool = False) -> list[Thing]:
+    """`evaluator.thing` of each node. Those that are to be shown are tidied on the workers too."""
+    context, start = evaluator.context, _HeadStart(evaluator, nodes, is_shown)
+    things = start.run() if len(nodes) > 1 else []
+    rest = nodes[len(things) :]
+    if start.snapshot is None or len(rest) < 2 or _holds_more_pieces(rest):
+        return things + [evaluator.thing(node) for node in rest]
+    if evaluator.scope:
+        return things + evaluator.products_together(rest)
+    for node, done in zip(rest, context.map(partial(_evaluate, start.snapshot, is_shown), rest, "evaluating")):
+        things.append(evaluator.thing(node) if done is None else done.thing)
+        if done is not None:
+            context.products += done.products
+            for note in done.notes:
+                context.note(note)
+            if context.cache:
+                context.cache.misses += len(done.cache_entries)
+                context.cache.adopt(done.cache_entries)
+    return things
+
+
+class _HeadStart:
+    """Evaluates nodes here until they have taken as long as sending them would. It then drops the one under way."""
+
+    def __init__(self, evaluator: Evaluator, nodes: Sequence[Node], is_shown: bool) -> None:
+        self.evaluator, self.context, self.nodes, self.is_shown = evaluator, evaluator.context, nodes, is_shown
+        self.snapshot: Snapshot | None = None  # for the nodes that are left
+        self._things: list[Thing] = []
+        self._deadline: float | None = None
+        self._progress, self._mapper = self.context.base.progress, self.context.mapper
+
+    def run(self) -> list[Thing]:
+        context, cache = self.context, self.context.cache
+        self._deadline, context.mapper = monotonic() + _PATIENCE_SECONDS, None
+        context.report_to(self._report)
+        try:
+            for node in self.nodes:
+                notes, products = len(context.notes), len(context.products)
+                hits, misses = (cache.hits, cache.misses) if cache else (0, 0)
+                self._report("evaluating", len(self._things), len(self.nodes))
+                thing = self.evaluator.thing(node)
+                self._things.append(context.result(thing) if self.is_shown else thing)
+                # Workers cannot see the cache, so it is used for as long as it has the answers.
+                was_cached = cache and cache.hits > hits and cache.misses == misses and isinstance(thing, Value)
+                if was_cached and self._deadline is not None:
+                    self._deadline = monotonic() + _PATIENCE_SECONDS
+        except _Overdue:
+            del context.notes[notes:], context.products[products:]
+        finally:
+            self._deadline, context.mapper = None, self._mapper
+            context.report_to(self._progress)
+        return self._things
+
+    def _report(self, label: str, done: int, total: int) -> None:
+        self._progress(label, done, total)
+        if self._deadline is not None and monotonic() >= self._deadline:
+            self._deadline, self.context.mapper = None, self._mapper
+            rest = self.nodes[len(self._things) :]
+            self.snapshot = snapshot_for([*rest, *_arguments(self.evaluator)], self.evaluator)
+            if self.snapshot is not None:
+                raise _Overdue
+
+
+def _arguments(evaluator: Evaluator) -> Iterator[Node]:
+    """What was passed to the definitions that are being evaluated."""
+    while arguments := list(evaluator.scope.values()):
+        yield from (argument.node for argument in arguments)
+        evaluator = arguments[0].caller
+
+
+def _holds_more_pieces(nodes: Sequence[Node]) -> bool:
+    """Whether a long sum of products stands inside a few nodes, as in `2 (…) + x`, so that it is better cut there."""
+    sums = (x.operands for x in descendants(nodes) if isinstance(x, Operation) and x.operator == "Plus")
+    return len(nodes) < _FEW and any(sum(map(_has_chain, terms)) >= max(_FEW, 2 * len(nodes)) for terms in sums)
+
+
+def _has_chain(node: Node) -> bool:
+    return any(isinstance(inner, Operation) and inner.operator == "Chain" for inner in descendants([node]))
+
+
+def _evaluate(snapshot: Snapshot, is_shown: bool, node: Node) -> _Evaluated | None:
+    """Runs on a worker. None leaves the node to the session, which has a deeper stack and can show a widget."""
+    evaluator = snapshot.evaluator()
+    context = evaluator.context
+    try:
+        thing = evaluator.thing(node)
+        thing = context.result(thing) if is_shown else thing
+    except RecursionError:
+        return None
+    if getattr(thing, "is_live", False):
+        return None
+    entries = context.cache.unsaved if context.cache else []
+    return _Evaluated(thing, context.notes, context.products[-PRODUCTS_REMEMBERED:], entries)
