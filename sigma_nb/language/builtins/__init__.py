@@ -5,6 +5,7 @@ from sigma_nb.language.builtins import (  # noqa: F401
     explaining,
     identities,
     matrices,
+    picking,
     positions,
     replacing,
     scalars,

@@ -1,0 +1,134 @@
+"""`Pick`: a choice of terms that the picker can change after it is made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from sigma_nb.algebra.value import Value
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.builtins.positions import TOPIC, offsets
+from sigma_nb.language.registry import builtin
+from sigma_nb.language.results import SHOWN_IN_FULL, Expression, Result
+from sigma_nb.notation.tree import List
+from sigma_nb.render import unicode
+
+_SHORTEST_SPAN = 4
+
+
+class Selection(Result):
+    """The ticked terms of `whole`. It can be used as the `Expression` that they add up to."""
+
+    kind = "a selection of terms"
+    is_live = True
+
+    def __init__(self, whole: Expression) -> None:
+        whole.terms.check_size()
+        self.whole = whole
+        # One flag to a term. The array is replaced and never changed, so its identity names a choice.
+        self.ticks = np.zeros(whole.terms.count, bool)
+        self._summed: tuple[np.ndarray, Expression] | None = None
+
+    def tick(self, places: Sequence[int] | np.ndarray, on: bool | np.ndarray = True) -> None:
+        """Set the ticks at these places, which count from 0."""
+        ticks = self.ticks.copy()
+        ticks[np.asarray(places, np.intp)] = on
+        self.ticks = ticks
+
+    def positions(self) -> str:
+        """The choice as `Pick` reads it: `{3, 7;;20}`."""
+        edges = np.flatnonzero(np.diff(self.ticks, prepend=False, append=False)).tolist()
+        runs = [range(start + 1, end + 1) for start, end in zip(edges[::2], edges[1::2])]
+        texts = (f"{run[0]};;{run[-1]}" if len(run) >= _SHORTEST_SPAN else ", ".join(map(str, run)) for run in runs)
+        return "{" + ", ".join(texts) + "}"
+
+    def ticked(self) -> Expression:
+        ticks = self.ticks
+        if not ticks.any():
+            raise SigmaError("nothing is ticked: tick a term in the picker, or give positions, as in Pick[x, {1, 3}]")
+        if self._summed is None or self._summed[0] is not ticks:
+            self._summed = ticks, self._sum(ticks)
+        return self._summed[1]
+
+    def unticked(self) -> Expression:
+        return self._sum(~self.ticks)
+
+    def _sum(self, flags: np.ndarray) -> Expression:
+        return Expression(self.whole.terms.select(np.flatnonzero(flags).tolist()), self.whole.space)
+
+    def as_value(self) -> Value:
+        return self.ticked().value
+
+    def __len__(self) -> int:
+        return int(self.ticks.sum())
+
+    def __iter__(self) -> Iterator[Expression]:
+        return iter(self.ticked())
+
+    def __eq__(self, other: object) -> bool:
+        return self.ticked() == (other.ticked() if isinstance(other, Selection) else other)
+
+    def to_sympy(self) -> Any:
+        return self.ticked().to_sympy()
+
+    def latex(self) -> str:
+        return self.ticked().latex()
+
+    def html(self) -> str:
+        return self.ticked().html()
+
+    def __str__(self) -> str:
+        return str(self.ticked()) if self else f"Pick[{self.whole}, {{}}]"
+
+    def __repr__(self) -> str:
+        return repr(self.ticked()) if self else f"Pick[{self.whole!r}, {{}}]"
+
+    def unicode(self) -> str:
+        """With nothing ticked, the terms under their positions: a terminal has no picker."""
+        if self:
+            return self.ticked().unicode()
+        terms = self.whole.terms
+        lines = []
+        for place in range(min(terms.count, SHOWN_IN_FULL)):
+            negative, text = unicode.signed(terms[place], inner_limit=SHOWN_IN_FULL)
+            lines.append(f"{place + 1:>3}  {'−' if negative else '+'} {text}")
+        more = f"{terms.count - len(lines):,} more terms; " if terms.count > len(lines) else ""
+        return "\n".join([*lines, f"({more}nothing is ticked: give positions, as in Pick[x, {{1, 3}}])"])
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+        return self.ticked()._repr_mimebundle_()
+
+
+@builtin("Pick", TOPIC, 1, 2)
+def pick(arguments: Arguments) -> Selection:
+    """Pick[x] opens the term picker on x, and Pick[x, {3, 7;;9}] starts with those terms ticked.
+
+    Its value is the ticked terms, and follows the ticks. The picker writes them back into its cell.
+
+    > Pick[SB[e,f,g]**S[a,b,c], {34}]**SB[e,f,g]
+    -210 SB[a,b,c]
+    """
+    selection = Selection(arguments.expression(0))
+    places: list[int] = []
+    for given in arguments.nodes[1:]:
+        for node in given.items if isinstance(given, List) else [given]:
+            chosen = offsets(node, len(selection.ticks), arguments.evaluator)
+            places += [chosen] if isinstance(chosen, int) else chosen
+    selection.tick(places)
+    return selection
+
+
+@builtin("Unpicked", TOPIC, protected=False)
+def unpicked(arguments: Arguments) -> Value:
+    """Unpicked[t] is the terms that t = Pick[x] leaves over.
+
+    > Unpicked[Pick[S[a]**SB[b], {1}]]
+    -S[a,b]
+    """
+    selection = arguments.thing(0)
+    if not isinstance(selection, Selection):
+        raise arguments.error(0, "Unpicked needs the result of Pick, as in t = Pick[x]; Unpicked[t]")
+    return arguments.context.recalled(selection.unticked().value)
