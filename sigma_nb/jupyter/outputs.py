@@ -1,0 +1,88 @@
+"""How results and notes appear under a cell."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from html import escape
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from IPython.display import clear_output, display
+
+from sigma_nb.language.results import Result
+from sigma_nb.language.session import Session
+
+Bundle = dict[str, Any]
+Shown = TypeVar("Shown", bound=Result)
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_VIEWS: dict[type, Callable[[Any, Session], Any]] = {}
+
+
+def register_view(kind: type[Shown], view: Callable[[Shown, Session], Any]) -> None:
+    """Show results of this type as the widget `view(result, session)`, in front ends that have widgets."""
+    _VIEWS[kind] = view
+
+
+def widget_bundle(widget: Any) -> Bundle:
+    return {_WIDGET: {"version_major": 2, "version_minor": 1, "model_id": widget.model_id}}
+
+
+def remark(text: str) -> str:
+    """Small print. The classes keep MathJax from reading $1[6] as a formula."""
+    return f'<small class="mathjax_ignore tex2jax_ignore" style="opacity:0.75">{escape(text)}</small>'
+
+
+class Outputs:
+    def __init__(self, shell: Any, session: Session) -> None:
+        self.session = session
+        self.is_terminal = getattr(shell, "kernel", None) is None
+        self._prepared: tuple[Result, Bundle] | None = None
+        self._shown: list[tuple[Bundle, str | None]] | None = None  # all that is under the cell, if that is known
+        shell.display_formatter.mimebundle_formatter.for_type(Result, self._format)
+
+    def start(self, owns_cell: bool) -> None:
+        """`owns_cell` promises that nothing else writes under this cell."""
+        self._shown = [] if owns_cell else None
+
+    def bundle(self, result: Result) -> Bundle:
+        if self.is_terminal:
+            return {"text/plain": result.unicode()}
+        view = next((_VIEWS[kind] for kind in type(result).__mro__ if kind in _VIEWS), None)
+        return result._repr_mimebundle_() | (widget_bundle(view(result, self.session)) if view else {})
+
+    def prepare(self, result: Result, bundle: Bundle) -> None:
+        """IPython is about to show this result. Formatting it there would swallow an error or an interrupt."""
+        self._prepared = result, bundle
+
+    def _format(self, result: Result) -> Bundle:
+        prepared, self._prepared = self._prepared, None
+        return prepared[1] if prepared and prepared[0] is result else self.bundle(result)
+
+    def show(self, bundle: Bundle, slot: str | None = None) -> None:
+        """An output with a `slot` can be replaced later."""
+        display(bundle, raw=True, display_id=slot)
+        if self._shown is not None:
+            self._shown.append((bundle, slot))
+
+    def note(self, text: str) -> None:
+        if self.is_terminal:
+            print(f"Note: {text}", file=sys.stderr)
+        else:
+            self.show({"text/plain": f"Note: {text}", "text/html": remark(f"Note: {text}")})
+
+    def show_passing(self, bundle: Bundle, slot: str | None) -> str:
+        """Show or replace an output that `withdraw` will take away."""
+        name = slot or uuid4().hex
+        display(bundle, raw=True, display_id=name, update=slot is not None)
+        return name
+
+    def withdraw(self, slot: str) -> None:
+        """Jupyter cannot delete one output: it can only blank it, or clear them all."""
+        if self._shown is None:
+            display({}, raw=True, display_id=slot, update=True)
+            return
+        clear_output()
+        for bundle, name in self._shown:
+            display(bundle, raw=True, display_id=name)

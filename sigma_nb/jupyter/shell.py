@@ -1,0 +1,61 @@
+"""An IPython shell whose cells are notation."""
+
+from __future__ import annotations
+
+import builtins
+import re
+from typing import Any
+
+from IPython.core.interactiveshell import InteractiveShell
+
+from sigma_nb.algebra.value import Value
+from sigma_nb.jupyter.source import CELL_MAGIC, pieces
+from sigma_nb.language.results import Result
+from sigma_nb.notation import is_complete
+
+
+class SigmaShell(InteractiveShell):
+    def init_magics(self) -> None:
+        super().init_magics()
+        self._in_python = False
+        self._shared: dict[str, Result] = {}
+        self.events.register("pre_run_cell", self._before_cell)
+        self.events.register("post_run_cell", self._after_cell)
+
+    def transform_cell(self, raw_cell: str) -> str:
+        header = CELL_MAGIC.match(raw_cell)
+        if header and header["name"] == "python":
+            return "\n" * header[0].count("\n") + super().transform_cell(raw_cell[header.end() :])
+        if self._in_python or (header and self.find_cell_magic(header["name"])):
+            return super().transform_cell(raw_cell)
+        if raw_cell.strip() in ("exit", "quit"):
+            return "exit()\n"
+        return f"get_ipython().run_cell_magic('sigma', '', {raw_cell!r})\n" if raw_cell.strip() else ""
+
+    def check_complete(self, code: str) -> tuple[str, str]:
+        if CELL_MAGIC.match(code):
+            return super().check_complete(code)
+        unfinished = any(not piece.command and not is_complete(code[piece.start : piece.end]) for piece in pieces(code))
+        return ("incomplete", "  ") if unfinished else ("complete", "")
+
+    def _before_cell(self, info: Any) -> None:
+        header = CELL_MAGIC.match(info.raw_cell)
+        # Magics such as %time pass their own Python through `transform_cell`.
+        self._in_python = bool(header and header["name"] == "python")
+        if self._in_python:
+            self._share(set(re.findall(r"\w+", info.raw_cell)))
+
+    def _after_cell(self, result: Any) -> None:
+        self._in_python = False
+
+    def _share(self, mentioned: set[str]) -> None:
+        """Give Python the sigma values that it mentions, under those names that it has no use of its own for."""
+        for name, value in self._shared.items():
+            if self.user_ns.get(name) is value:
+                del self.user_ns[name]
+        session = self.magics_manager.registry["SigmaMagics"].notebook.session
+        free = mentioned - self.user_ns.keys() - vars(builtins).keys()
+        self._shared = {
+            name: session[name] for name in free if isinstance(session.state.names.get(name), Value | Result)
+        }
+        self.user_ns.update(self._shared)
