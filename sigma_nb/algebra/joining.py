@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from math import factorial, prod
+from math import factorial, lgamma, prod
 
 from sigma_nb.algebra.network import Network, Pairings, any_rank, of_rank
 from sigma_nb.algebra.wick import count_pairings
@@ -85,17 +85,27 @@ def _join_all(
 
 
 def _order(network: Network, matrices: list[int], cyclic: bool) -> list[tuple[int, int]]:
-    """Always join the neighbours whose product has the fewest legs, judged on one pattern."""
+    """Always join the neighbours that multiply the number of patterns least, judged on one pattern.
+
+    A product with n legs has roughly √(n!) patterns, a single matrix has one, and separate products multiply. So it
+    mostly pays to grow one product, from where most indices are shared.
+    """
     if len(matrices) == 2:
         return [(matrices[0], matrices[1])]
     key = next(iter(network.patterns))
     legs = {node: network.legs(key, node) for node in matrices}
     degree = {node: sum(legs[node].values()) for node in matrices}
+    weight = dict.fromkeys(matrices, 0.0)
     row, joins = list(matrices), []
     while len(row) > 1:
-        pairs = list(zip(row, row[1:] + row[:1] if cyclic else row[1:]))
-        left, right = min(pairs, key=lambda pair: degree[pair[0]] + degree[pair[1]] - 2 * legs[pair[0]].get(pair[1], 0))
+        _, _, left, right = min(
+            [
+                (lgamma(degree[a] + degree[b] - 2 * legs[a].get(b, 0) + 2) - weight[a] - weight[b], place, a, b)
+                for place, (a, b) in enumerate(zip(row, row[1:] + row[:1] if cyclic else row[1:]))
+            ]
+        )
         degree[left] += degree[right] - 2 * legs[left].pop(right, 0)
+        weight[left] = lgamma(degree[left] + 2)
         for other, count in legs.pop(right).items():
             if other != left:
                 legs[left][other] = legs[left].get(other, 0) + count
