@@ -14,5 +14,7 @@ __all__ = ["Expression", "LimitError", "Limits", "Result", "Session", "SigmaErro
 def load_ipython_extension(shell: Any) -> None:
     """What `%load_ext sigma_nb` calls."""
     from sigma_nb.jupyter.extension import load
+    from sigma_nb.teaching.magic import register
 
     load(shell)
+    register(shell)
