@@ -1,4 +1,6 @@
+import io
 import os
+import sys
 
 import pytest
 
@@ -24,3 +26,23 @@ def kernel(running_kernel):
     """A real kernel of each kind, with no sigma names."""
     running_kernel.cell("%sigma_reset")
     return running_kernel
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    """Runs `sigma-nb` in this process. Gives the status, the lines of stdout and the text of stderr."""
+    from sigma_nb.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SIGMA_NB_CACHE", str(tmp_path / "cache"))
+
+    def run(*arguments, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as end:
+            status = end.code
+        out, err = capsys.readouterr()
+        return status, out.splitlines(), err
+
+    return run

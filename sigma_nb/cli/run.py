@@ -42,4 +42,5 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _line(result: Result, as_latex: bool) -> str:
-    return " ".join((result.latex() if as_latex else str(result)).splitlines())
+    text, joint = (result.latex(), " ") if as_latex else (str(result), "; ")
+    return joint.join(filter(None, map(str.strip, text.splitlines())))

@@ -7,6 +7,7 @@ from typing import Any
 from IPython import get_ipython
 
 from sigma_nb.errors import SigmaError
+from sigma_nb.jupyter.catalogue import add_catalogue
 from sigma_nb.jupyter.completion import add_completion
 from sigma_nb.jupyter.help import add_help
 from sigma_nb.jupyter.magics import SigmaMagics
@@ -23,6 +24,7 @@ def load(shell: Any) -> Notebook:
     shell.user_ns.setdefault("sigma", notebook.session)
     add_completion(shell, notebook.session)
     add_help(shell, notebook.session)
+    add_catalogue(shell)
     return notebook
 
 

@@ -107,6 +107,10 @@ def equation(
     return _aligned(_lines(typeset.equation(lhs_terms, rhs_terms, relation, more, avoid, inner_limit), width))
 
 
+def drawn(box: Box, width: float = NOTEBOOK_WIDTH) -> str:
+    return _aligned(_lines(box, width))
+
+
 def check_name(text: str) -> None:
     """Raise `SigmaError` unless `text` is LaTeX for a name that every printer can show."""
     read_name(text)
@@ -114,7 +118,10 @@ def check_name(text: str) -> None:
 
 def _lines(box: Box, width: float) -> list[str]:
     first, *rest = (_NEEDLESS_SPACE.sub("", _draw(line)).lstrip() for line in broken(box, width - 1, boxes.width))
-    return [first, *(rf"\quad {line}" for line in rest)]
+    if rest and first.startswith("-"):
+        first = "{-}" + first[1:]  # after the & of aligned, it would be spaced as a subtraction
+    # Without the braces, MathJax would space the sign that starts a further line as a prefix.
+    return [first, *(rf"\quad{{}} {line}" for line in rest)]
 
 
 def _aligned(lines: list[str], always: bool = False) -> str:

@@ -21,6 +21,7 @@ _WIDTH = 36.0
 _UNBROKEN_WIDTH = 22.0  # a wider term may wrap inside itself
 _THIN = '<mspace width="0.167em"></mspace>'
 _SPACES = {boxes.GAP: _THIN, boxes.TIGHT: "", boxes.SEAM: ""}
+_DESCENDING = frozenset("fgjpqyβγζημξρφϕχψ")
 _BARE = 'lspace="0" rspace="0"'
 
 
@@ -55,6 +56,10 @@ def equation(
 ) -> str:
     """`relation` is "=", "!=" or "->", and `more` counts the terms left out on the right."""
     return _flowing(typeset.equation(lhs_terms, rhs_terms, relation, more, avoid, inner_limit))
+
+
+def drawn(box: Box) -> str:
+    return _flowing(box)
 
 
 def _math(markup: str) -> str:
@@ -129,7 +134,11 @@ def _scripts(box: Scripts) -> str:
     if len(box.columns) == 1:
         tag = "msub" if not scripts[1] else "msubsup" if scripts[0] else "msup"
         scripts = [script for script in scripts if script]
-    return f"<{tag}>{_element(box.base)}{''.join(map(_element, scripts))}</{tag}>"
+    base = _element(box.base)
+    if isinstance(box.base, Glyph) and box.base.text in _DESCENDING:
+        # A browser hangs a subscript from the letter's tail, where TeX keeps those of η and σ level.
+        base = f'<mpadded depth="0">{base}</mpadded>'
+    return f"<{tag}>{base}{''.join(map(_element, scripts))}</{tag}>"
 
 
 def _joint(joint: str) -> str:

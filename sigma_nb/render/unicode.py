@@ -59,6 +59,10 @@ def equation(
     return _text(typeset.equation(lhs_terms, rhs_terms, relation, more, avoid, inner_limit), width)
 
 
+def drawn(box: Box, width: int = _WIDTH) -> str:
+    return _text(box, width)
+
+
 def _text(box: Box, width: int) -> str:
     lines = broken(box, width - len(_INDENT), lambda part: len(_draw(part)))
     return f"\n{_INDENT}".join(_draw(line).strip() for line in lines)

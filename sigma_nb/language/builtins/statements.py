@@ -141,16 +141,22 @@ def in_turn(node: Operation, evaluator: Evaluator) -> Thing | None:
     return [evaluator.outcome(operand) for operand in node.operands][-1]
 
 
+def path_to_read(name: str, file: str | None) -> Path | None:
+    """What `<<name` means in `file`. None for the paper's packages, which are built in."""
+    if name.replace("\\", "/").rpartition("/")[2] in _PAPERS_PACKAGES:
+        return None
+    path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+    return beside if file and (beside := Path(file).parent / path).exists() else path
+
+
 @operator("Get")
 def read_file(node: Operation, evaluator: Evaluator) -> Thing | None:
     """The value of the file's last statement, unless that is silenced. A path starts at the file that names it."""
     (name,), context = node.operands, evaluator.context
     assert isinstance(name, String)
-    if name.text.replace("\\", "/").rpartition("/")[2] in _PAPERS_PACKAGES:
+    path = path_to_read(name.text, evaluator.file)
+    if path is None:
         return None
-    path = Path(name.text).expanduser() if name.text.startswith("~/") else Path(name.text)
-    if evaluator.file and (beside := Path(evaluator.file).parent / path).exists():
-        path = beside
     text, last = read_text(path), None
     context.depth += 1
     try:

@@ -33,11 +33,14 @@ class Snapshot(NamedTuple):
     depth: int
     is_cached: bool
 
-    def evaluator(self) -> Evaluator:
+    def state(self) -> State:
         state = State()
-        state.names, state.history = self.names, self.history
+        state.names, state.history = self.names, list(self.history)
         state.dimension, state.spinor_dimension = self.space.dimension, self.space.spinor_dimension
-        context = Context(state, self.space, Cache(None) if self.is_cached else None, None)
+        return state
+
+    def evaluator(self) -> Evaluator:
+        context = Context(self.state(), self.space, Cache(None) if self.is_cached else None, None)
         context.depth = self.depth
         return Evaluator(context, self.text, self.file)
 

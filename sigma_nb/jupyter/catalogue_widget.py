@@ -1,0 +1,32 @@
+"""The catalogue's widget. The browser sets `query`, and draws `rows`."""
+
+from __future__ import annotations
+
+import anywidget
+import traitlets
+
+from sigma_nb.jupyter.widgets import STATIC, cell_text, widget_script
+from sigma_nb.language.catalogue.entries import CREDIT, Entry, search
+from sigma_nb.language.catalogue.written import as_written
+from sigma_nb.render import mathml
+
+
+class CatalogueWidget(anywidget.AnyWidget):
+    _esm = widget_script((STATIC / "catalogue.js").read_text(encoding="utf-8"))
+    _css = (STATIC / "catalogue.css").read_text(encoding="utf-8")
+    query = traitlets.Unicode().tag(sync=True)
+    rows: traitlets.List[dict[str, str]] = traitlets.List().tag(sync=True)
+    credit = traitlets.Unicode(CREDIT).tag(sync=True)
+
+    def __init__(self, query: str) -> None:
+        super().__init__(query=query, rows=_rows(query))
+        self.observe(lambda _: self.set_trait("rows", _rows(self.query)), "query")
+
+
+def _rows(query: str) -> list[dict[str, str]]:
+    return list(map(_row, search(query)))
+
+
+def _row(entry: Entry) -> dict[str, str]:
+    math = mathml.drawn(as_written(entry.identity))
+    return {"id": entry.id, "math": math, "misprint": entry.misprint, "cell": cell_text(entry.source)}

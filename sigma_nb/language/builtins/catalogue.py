@@ -1,0 +1,76 @@
+"""`Catalogue`: browsing the paper's identities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.catalogue.entries import Entry, entries, search
+from sigma_nb.language.catalogue.written import as_written
+from sigma_nb.language.registry import builtin
+from sigma_nb.language.results import SHOWN_OF_MANY, Result, Text, displayed
+from sigma_nb.notation.tree import Name, String
+from sigma_nb.render import latex, mathml, unicode
+
+
+class Matches(Result):
+    """The entries that a query finds. Its text is statements that prove them."""
+
+    kind = "a list of catalogue entries"
+    holds_values = False
+
+    def __init__(self, query: str, found: Sequence[Entry]) -> None:
+        self.query, self.entries = query, tuple(found)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __str__(self) -> str:
+        return "\n".join(entry.source.replace("\n", " ") for entry in self.entries)
+
+    def unicode(self) -> str:
+        return "\n".join(f"{entry.id}:  {unicode.drawn(as_written(entry.identity))}" for entry in self.entries)
+
+    def html(self) -> str:
+        return "".join(f"<div>{escape(x.id)}: {mathml.drawn(as_written(x.identity))}</div>" for x in self.entries)
+
+    def latex(self) -> str:
+        rows = (
+            rf"\text{{{x.id}}}\quad & {latex.drawn(as_written(x.identity), latex.PAGE_WIDTH)}" for x in self.entries
+        )
+        return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+        shown = self.entries[:SHOWN_OF_MANY]
+        formulas = [rf"\text{{{entry.id}:}}\quad {latex.drawn(as_written(entry.identity))}" for entry in shown]
+        if more := len(self) - len(shown):
+            formulas.append(rf"\text{{and {more} more, which a search can find}}")
+        return {"text/plain": str(self), "text/latex": displayed(formulas)}
+
+
+def matches(query: str) -> Matches:
+    if found := search(query):
+        return Matches(query, found)
+    families = ", ".join(dict.fromkeys(entry.id.partition("-")[0] for entry in entries()))
+    raise SigmaError(f"no entry of the catalogue matches this; try {families}, misprint, an id, or text such as S[_,_]")
+
+
+@builtin("Catalogue", "Identities", 0, 1, protected=False)
+def catalogue(arguments: Arguments) -> Matches:
+    """Catalogue[] lists the paper's 138 identities, in corrected form. Catalogue["text"] searches them.
+
+    The text is an id, a family such as "fierz", "misprint", or notation in which _ stands for any index. In a
+    notebook a button puts an entry into a cell, as %sigma_catalogue ID does.
+
+    > Catalogue["product-44"]
+    (* product-44 *) S[a][α,β] SB[a][β,γ] == -10 Delta[α,γ]
+    """
+    if not arguments:
+        return matches("")
+    query = arguments.thing(0) if isinstance(arguments.nodes[0], String | Name) else None
+    if not isinstance(query, Text):
+        raise arguments.error(0, 'put what you look for in quotes, as in Catalogue["fierz"]')
+    return matches(query.text)
