@@ -170,7 +170,11 @@ def test_variants_depend_on_the_seed_alone():
     assert str(heading.variant(None)) == "%%exercise sandwich points=1.5 Ten = 4; G[m]**G[a]**G[m]"
     assert len({heading.variant(str(seed)).question for seed in range(60)}) == 6
     # Handed-out worksheets are marked by later releases, so this choice must never change.
-    assert heading.variant("group-b").question == "Ten = 4; G[m]**G[a]**G[m]"
+    assert [heading.variant(seed).question for seed in "123"] == [
+        "Ten = 11; G[m]**G[a]**G[m]",
+        "Ten = 4; G[m]**G[a]**G[m]",
+        "Ten = 6; G[m]**G[a]**G[m]",
+    ]
 
 
 def test_an_answer_stays_text_in_html():

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     if find_spec("jupyterlab") is None:
         raise SigmaError('JupyterLab is not installed; install sigma_nb with its lab extra, as in pip install ".[lab]"')
     copied, kept = copy_notebooks(folder)
-    print(f"{folder.resolve()}: {len(copied)} notebooks copied, {len(kept)} already there and left alone", flush=True)
+    print(f"{folder.resolve()}: {len(copied)} copied, {len(kept)} already there and left alone", flush=True)
     command = [
         *(sys.executable, "-m", "jupyterlab"),
         f"--ServerApp.root_dir={folder.resolve()}",

@@ -37,10 +37,8 @@ class Feedback:
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         title, colour = _VERDICTS[self.verdict]
         excerpt = f"<pre>{escape(self.excerpt)}</pre>" if self.excerpt else ""
-        # Notebooks typeset what stands between dollar signs, even in HTML, and index names may hold one.
-        remark = escape(self.remark).replace("$", "<span>$</span>")
-        markup = (
-            f'<div style="border-left:4px solid {colour};padding:4px 10px">'
-            f'<b style="color:{colour}">{title}</b> {remark}{excerpt}</div>'
+        markup = (  # the classes keep MathJax from reading $1[6] as a formula
+            f'<div class="mathjax_ignore tex2jax_ignore" style="border-left:4px solid {colour};padding:4px 10px">'
+            f'<b style="color:{colour}">{title}</b> {escape(self.remark)}{excerpt}</div>'
         )
         return {"text/plain": str(self), "text/html": markup}

@@ -1,0 +1,85 @@
+"""The worksheets: their exercises, and their saved outputs."""
+
+import csv
+import json
+import re
+import runpy
+from itertools import product
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from sigma_nb.teaching.exercise import Coefficients, pose
+from sigma_nb.teaching.heading import read_heading, split_cell
+
+ROOT = Path(__file__).parent.parent
+FOLDER = ROOT / "notebooks"
+REFRESH = runpy.run_path(str(FOLDER / "refresh.py"))
+
+EXERCISES = {
+    f"{path.stem}:{read_heading(line).name}": (read_heading(line), body)
+    for path in sorted(FOLDER.glob("source/*.ipynb"))
+    for line, body in (split_cell(cell.source) for cell in nbformat.read(path, 4).cells)
+    if line is not None
+}
+
+
+def test_there_are_six_worksheets_with_exercises():
+    assert sorted({name[0] for name in EXERCISES}) == list("123456")
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_solution_passes_and_wrong_answers_fail(name):
+    heading, solution = EXERCISES[name]
+    question = heading.variant(None).question
+    exercise = pose(question)
+    assert exercise.check(solution).verdict == "correct"
+    assert exercise.check(question.split(";")[-1]).verdict in ("unreduced", "unreadable")
+    if isinstance(exercise, Coefficients):
+        wrong = solution.replace("->", "-> 1 +", 1)
+    else:
+        wrong = "1" if exercise.solution == "0" else f"-({exercise.solution})"
+    assert exercise.check(wrong).verdict == "wrong"
+    assert exercise.steps()
+
+
+@pytest.mark.parametrize("name", [name for name, (heading, _) in EXERCISES.items() if "|" in heading.question])
+def test_every_variant_can_be_solved(name):
+    for pieces in product(*(piece.split("|") for piece in re.split("[<>]", EXERCISES[name][0].question))):
+        exercise = pose("".join(pieces))
+        assert exercise.check(exercise.solution).verdict == "correct"
+
+
+@pytest.mark.parametrize("name", REFRESH["NAMES"])
+def test_saved_outputs_are_current(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))  # a kernel of the user's own must not stand in
+    saved = json.loads((FOLDER / name).read_text(encoding="utf-8"))
+    assert saved == json.loads(nbformat.writes(REFRESH["fresh"](name))), "run python notebooks/refresh.py"
+
+
+def test_the_papers_example_is_run_as_printed():
+    notebook = nbformat.read(FOLDER / "2-paper.ipynb", 4)
+    typed = [
+        line for cell in notebook.cells if cell.source.startswith("%%sigma") for line in cell.source.split("\n")[1:]
+    ]
+    with (ROOT / "tests" / "cases" / "paper-worksheet.tsv").open(encoding="utf-8") as file:
+        assert sorted(typed) == sorted(row["input"] for row in csv.DictReader(file, delimiter="\t"))
+    assert notebook.metadata.kernelspec.name == "python3"
+
+
+def test_super_yang_mills_finds_the_known_coefficients():
+    cells = nbformat.read(FOLDER / "6-super-yang-mills.ipynb", 4).cells
+    shown = {output.get("data", {}).get("text/plain") for cell in cells for output in cell.get("outputs", ())}
+    assert {"{{x -> -1/2}}", "{{y -> 1, z -> 1}}", "{{x -> -2, c1 -> 7/8, c3 -> 0, c5 -> -1/1920}}"} <= shown
+
+
+def test_links_between_notebooks_and_binders_tour_exist():
+    links = [
+        link
+        for path in FOLDER.glob("*.ipynb")
+        for link in re.findall(r"\]\(([\w-]+\.ipynb)\)", path.read_text("utf-8"))
+    ]
+    opened = re.findall(r"notebooks/([\w.-]+)", (ROOT / "binder" / "workspace.json").read_text())
+    assert links and opened
+    assert [link for link in links + opened if not (FOLDER / link).is_file()] == []
