@@ -9,11 +9,11 @@ from sigma_nb.algebra.value import Value
 from sigma_nb.errors import FactorError, SigmaError
 from sigma_nb.language.comparing import Sides, explanation, sides_of, verdict_on
 from sigma_nb.language.context import Context
-from sigma_nb.language.evaluator import Evaluator, first_token
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import operator
 from sigma_nb.language.results import Expression, Items, Thing, Truth
 from sigma_nb.language.typed import TypedSide
-from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation
+from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation, first_token
 
 if TYPE_CHECKING:
     from sigma_nb.language.diagnosis import Diagnosis

@@ -21,7 +21,20 @@ from sigma_nb.language.products import Product
 from sigma_nb.language.registry import BUILTINS, CONSTANTS, OPERATORS, nearest
 from sigma_nb.language.results import Items, Result, Text, Thing
 from sigma_nb.language.state import Definition
-from sigma_nb.notation.tree import Blank, Call, Get, Group, History, List, Name, Node, Number, Operation, String
+from sigma_nb.notation.tree import (
+    Blank,
+    Call,
+    Get,
+    Group,
+    History,
+    List,
+    Name,
+    Node,
+    Number,
+    Operation,
+    String,
+    first_token,
+)
 
 if TYPE_CHECKING:
     from sigma_nb.language.definitions import Argument
@@ -253,10 +266,3 @@ class Evaluator:
         guess = nearest(name, [*known, *BUILTINS])
         declare = f"declare it, as in Declare[{name}, Vector]"
         return f"{name} is not known; " + (f"did you mean {guess}? Otherwise {declare}" if guess else declare)
-
-
-def first_token(node: Node) -> Node:
-    """The node at which an expression starts in the text."""
-    while isinstance(node, Operation) and node.operands[0].at < node.at:
-        node = node.operands[0]
-    return node

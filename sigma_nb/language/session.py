@@ -112,7 +112,9 @@ class Session:
             raise SigmaError(f"statements must be text, not a Python {type(text).__name__}")
         self._runs += 1
         number = self._runs if number is None else number
-        for statement in parse(text, self.limits, file):
+        with self.evaluating(text, file):
+            parsed = parse(text, self.limits, file)
+        for statement in parsed:
             yield self.execute(statement, text, number, file)
 
     def execute(self, statement: Statement, text: str, number: int, file: str | None = None) -> Outcome:

@@ -20,7 +20,7 @@ from sigma_nb.language.dimensions import check_dimension, in_dimension
 from sigma_nb.language.invariants import as_scalar, settled, symbols_of
 from sigma_nb.language.results import Items, Result, Text, Thing
 from sigma_nb.language.rules import Rule, replacement
-from sigma_nb.notation.tree import Call, Name, Number
+from sigma_nb.notation.tree import Call, Name, Number, first_token
 
 if TYPE_CHECKING:
     from sigma_nb.language.evaluator import Evaluator
@@ -68,7 +68,7 @@ class Substitution:
             try:
                 self._checked[place] = replacement(rule, reader)
             except SigmaError as error:
-                raise reader.placed(error, rule.left) from None
+                raise reader.placed(error, first_token(rule.left)) from None
         return self._checked[place]
 
     def once(self, value: Value) -> Value:

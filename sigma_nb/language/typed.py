@@ -11,9 +11,9 @@ from sigma_nb.algebra.scalars import Scalar
 from sigma_nb.algebra.sums import scale
 from sigma_nb.algebra.value import Value
 from sigma_nb.errors import FactorError
-from sigma_nb.language.evaluator import Evaluator, first_token
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.invariants import as_constant
-from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation
+from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation, first_token
 from sigma_nb.notation.unparse import unparse
 
 _LINEAR_OPERATORS = frozenset({"Plus", "Times", "Chain", "Minus"})

@@ -93,3 +93,10 @@ class Statement(NamedTuple):
     silent: bool
     start: int
     end: int
+
+
+def first_token(node: Node) -> Node:
+    """The node at which an expression starts in the text."""
+    while isinstance(node, Operation) and node.operands[0].at < node.at:
+        node = node.operands[0]
+    return node

@@ -31,17 +31,18 @@ def all_terms(terms: Listing) -> str:
 def _block(block: Block, table: Table, names: list[str]) -> Iterator[str]:
     """Each term is a row of tokens: the text before its η's, the η's, and the text after them."""
     width = table.pairs.shape[1]
-    held = (_PROBE,) if block.rank else ()
     avoid = frozenset(names)
+    if not width:
+        negative, text = inputform.signed(block.term(table.weights[table.weight[0]], (), tuple(names)), avoid)
+        yield f" {'-' if negative else '+'} {text}"
+        return
+    held = (_PROBE,) if block.rank else ()
     fronts = []
     for weight in table.weights:
-        # The η also puts a bilinear in parentheses, where it always may stand.
         negative, text = inputform.signed(block.term(weight, ((_PROBE, _PROBE),), held), avoid)
         front, _, back = text.partition(f"Eta[{_PROBE},{_PROBE}]")
         fronts.append(f" {'-' if negative else '+'} {front}")
     before, _, after = back.partition(_PROBE)
-    if not width:
-        before = before[1:]
     backs = [before + ",".join([names[index] for index in subset]) + after for subset in table.subsets]
     etas = [f"Eta[{a},{b}]" for a in names for b in names]
     tokens = np.array(etas + [" " + eta for eta in etas] + fronts + backs, object)

@@ -13,12 +13,11 @@ from sigma_nb.errors import FactorError, SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.comparing import mapper_of, traits_of_relations
 from sigma_nb.language.equations import Equation, read, read_all
-from sigma_nb.language.evaluator import first_token
 from sigma_nb.language.invariants import as_constant, symbols_of
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.rules import Rule
-from sigma_nb.notation.tree import List, Node
+from sigma_nb.notation.tree import List, Node, first_token
 
 TOPIC = "Identities"
 

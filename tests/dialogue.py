@@ -1,0 +1,35 @@
+"""Statements with their expected results, written as in the manual."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from sigma_nb import Session, SigmaError
+
+
+def table(name):
+    with (Path(__file__).parent / "cases" / f"{name}.tsv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def converse(script, session=None):
+    """A line with "> " is input. The next is its result, or "Error: " and a part of the message."""
+    session = Session(cache=False) if session is None else session
+    lines = [line.strip() for line in script.strip().split("\n")] + [""]
+    assert lines[0].startswith("> ")
+    for line, expected in zip(lines, lines[1:]):
+        if not line.startswith("> "):
+            continue
+        if expected.startswith("Error: "):
+            with pytest.raises(SigmaError) as raised:
+                str(session.run(line[2:]))
+            assert expected.removeprefix("Error: ").removesuffix("…") in raised.value.cause, line
+        else:
+            result = str(session.run(line[2:]))
+            assert not expected or expected.startswith("> ") or result == expected, line
+    return session
+
+
+def notes(session, text):
+    return [note for outcome in session.statements(text) for note in outcome.notes]
