@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
-from math import factorial, lgamma, prod
+from collections.abc import Callable, Sequence
+from math import lgamma
 
 from sigma_nb.algebra.network import Network, Pairings, any_rank, of_rank
-from sigma_nb.algebra.wick import count_pairings
 
 # Told the two matrices after each join.
 Watcher = Callable[[int, int], None]
@@ -40,7 +39,6 @@ def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watc
             network.used_dimension = True
             network.keep(matrices[0], lambda rank: rank <= dimension)
         return
-    _refuse_if_hopeless(network, matrices, range(dimension + 1) if dimension else None)
     unique = len(matrices) > 2 and outward_legs(network, matrices) <= dimension
     early = within_dimension if unique and dimension else any_rank
     _join_all(network, matrices, False, lambda others: early if others else last, watcher)
@@ -51,7 +49,6 @@ def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], watch
     if len(matrices) == 1:
         network.keep(matrices[0], ranks.__contains__)
         return
-    _refuse_if_hopeless(network, matrices, ranks)
     dimension = network.space.dimension
     largest = {node: max(network.ranks(node).values()) for node in matrices}
     ceiling = dimension if outward_legs(network, matrices) <= dimension else 0
@@ -114,20 +111,3 @@ def _order(network: Network, matrices: list[int], cyclic: bool) -> list[tuple[in
         row.remove(right)
         joins.append((left, right))
     return joins
-
-
-def _refuse_if_hopeless(network: Network, matrices: Sequence[int], ranks: Container[int] | None) -> None:
-    """Count what the legs to nodes of their own would give alone, before any memory is spent on them."""
-    if len(matrices) < 5:
-        return
-    key = next(iter(network.patterns))
-    sizes = [
-        sum(
-            count
-            for other, count in network.legs(key, node).items()
-            if other not in matrices and other not in network.axes and len(network.legs(key, other)) == 1
-        )
-        for node in matrices
-    ]
-    terms = sum(count for rank, count in count_pairings(sizes).items() if ranks is None or rank in ranks)
-    network.space.limits.check("patterns", terms // prod(map(factorial, sizes)), "this product")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sigma_nb.algebra.duality import absorb_epsilons
+from sigma_nb.algebra.forecast import refuse_if_hopeless
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.reduction import Reduction
 from sigma_nb.algebra.signature import check_indices, traits_of, vector_indices
@@ -25,6 +26,7 @@ def reduce_product(factors: Sequence[Factor], space: Space, groups: Groups | Non
     traits = traits_of(factors, space)
     factors = _single_terms_written(factors)
     space.limits.check("factors", sum(map(_size, factors)), "the number of factors in this term")
+    refuse_if_hopeless(factors, space)
     *first, last = _batches(factors)
     carried: list[Factor] = []
     for batch in first:

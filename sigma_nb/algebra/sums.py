@@ -19,6 +19,8 @@ from sigma_nb.algebra.wick import Wick
 from sigma_nb.algebra.written import term_count
 from sigma_nb.errors import FactorError, SigmaError
 
+_SIZE_THAT_SHOWS_A_TREND = 500
+
 
 def scale(value: Value, scalar: Scalar) -> Value:
     if not scalar:
@@ -184,9 +186,13 @@ def symmetrize(value: Value, names: Sequence[str], sign: int, space: Space) -> V
         averaged = multiply([value], space, tuple(sorted([*rest, tuple(sorted(names))])))
         return scale(averaged, factorial(len(names)))._replace(form=value.form, wiring=value.wiring)
     # Σ over n names = (1 ± (1 n) ± … ± (n−1 n)) Σ over the first n − 1.
+    sizes = []
     for count, last in enumerate(names[1:], 1):
-        size = sum(map(len, value.parts.values())) * (count + 1)
-        space.limits.check("patterns", size * (len(names) - count), "this symmetrisation")
+        sizes.append(sum(map(len, value.parts.values())))
+        expected = sizes[-1] * (count + 1)
+        if sizes[-1] > _SIZE_THAT_SHOWS_A_TREND and len(sizes) > 2:  # it goes on growing as it has
+            expected = max(expected, sizes[-1] * (sizes[-1] / sizes[-3]) ** min((len(names) - count) / 2, 20))
+        space.limits.check("patterns", expected, "this symmetrisation")
         swapped = [rename(value, {name: last, last: name}, space) for name in names[:count]]
         value = add([value, *[scale(other, sign) for other in swapped]], space)
     return value
