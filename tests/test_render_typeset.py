@@ -159,7 +159,7 @@ def test_mathml_is_well_formed():
         single = elements(mathml.signed(listed[0])[1])
         assert len(single) == 1
         for element in (*elements(mathml.terms(listed, more=2)).iter(), *single.iter()):
-            assert element.tag in TAGS | {"mtable", "mtr", "mtd"}
+            assert element.tag in TAGS | {"mpadded", "mtable", "mtr", "mtd"}
             assert len(element) == ARITY.get(element.tag, len(element))
 
 
@@ -206,3 +206,9 @@ def test_importing_the_printers_loads_neither_sympy_nor_numpy():
     code = "import sys; from sigma_nb.render import latex, mathml, unicode, sympy_export; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"sympy", "numpy"} & set(loaded)
+
+
+def test_formulas_are_stacked_unless_macros_could_overflow_mathjax():
+    assert latex.stacked(["a", "b"]) == "\\begin{aligned}\n&a \\\\\n&b\n\\end{aligned}"
+    assert latex.stacked(["a + " * 1000, "b"]) is not None
+    assert latex.stacked(["a + " * 1000, r"\mathrm{b}"]) is None

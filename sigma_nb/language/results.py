@@ -68,7 +68,9 @@ Thing: TypeAlias = Value | Result
 
 
 def displayed(formulas: Sequence[str]) -> str:
-    return "\n\n".join(f"$\\displaystyle {formula}$" for formula in formulas)
+    """A notebook's text/latex. JupyterLab would set inline formulas side by side, and it centres displays."""
+    formula = latex.stacked(formulas)
+    return f"$\\displaystyle {formula}$" if formula is not None else "\n".join(f"$${part}$$" for part in formulas)
 
 
 class Expression(Result):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from functools import lru_cache
 
 from sigma_nb.algebra.scalars import Scalar
@@ -91,6 +91,15 @@ def blocks(
         groups[-1].append(line)
         size += len(line) + len("& \\\\\n")
     return [_aligned(group, always=len(groups) > 1) for group in groups]
+
+
+def stacked(formulas: Sequence[str]) -> str | None:
+    """One formula with each under the last, or None if that could overflow MathJax's buffer.
+
+    Only macros fill that buffer, and of those used here only the fonts are macros, in MathJax 2.
+    """
+    formula = _aligned(list(formulas))
+    return None if len(formulas) > 1 and len(formula) > _BLOCK_BYTES and "\\math" in formula else formula
 
 
 def equation(
