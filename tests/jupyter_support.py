@@ -1,27 +1,31 @@
 """Real kernels for the tests, with folders of their own."""
 
-import csv
 import os
 import re
 from contextlib import contextmanager
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from jupyter_client.manager import KernelManager
 
 PATIENCE = 90  # seconds to wait for anything; reached only when a test fails
 WIDGET = "application/vnd.jupyter.widget-view+json"
+# Python that adds Endless[], which works until it is interrupted.
+ENDLESS = """
+import itertools, time
+from sigma_nb.language.registry import builtin
+
+@builtin("Endless", "Tests", 0, 0, protected=False)
+def endless(arguments):
+    for done in itertools.count():
+        arguments.context.space.progress("counting", done % 100, 100)
+        time.sleep(0.01)
+"""
 
 
 def isolated_environment(folder):
     names = ["SIGMA_NB_CACHE", "IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"]
     names += ["JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     return {**os.environ, "OPENBLAS_NUM_THREADS": "1", **{name: str(folder / name.lower()) for name in names}}
-
-
-def worksheet():
-    with (Path(__file__).parent / "cases" / "paper-worksheet.tsv").open(encoding="utf-8") as file:
-        return [(row["input"], row["output"]) for row in csv.DictReader(file, delimiter="\t")]
 
 
 def signed_terms(text):

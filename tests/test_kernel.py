@@ -1,20 +1,10 @@
 """Cells in real kernels: `%%sigma` under Python, and the sigma kernel."""
 
 import pytest
-from jupyter_support import PATIENCE, WIDGET, signed_terms, started_kernel, worksheet
+from dialogue import table
+from jupyter_support import ENDLESS, PATIENCE, WIDGET, signed_terms, started_kernel
 
 from sigma_nb import Session
-
-ENDLESS = """
-import itertools, time
-from sigma_nb.language.registry import builtin
-
-@builtin("Endless", "Tests", 0, 0, protected=False)
-def endless(arguments):
-    for done in itertools.count():
-        arguments.context.space.progress("counting", done % 100, 100)
-        time.sleep(0.01)
-"""
 
 
 def completions(kernel, code):
@@ -23,7 +13,8 @@ def completions(kernel, code):
 
 
 def test_the_papers_worksheet(kernel):
-    for text, expected in worksheet():
+    for row in table("paper-worksheet"):
+        text, expected = row["input"], row["output"]
         run = kernel.sigma(text)
         assert run.reply["status"] == "ok", text
         if not expected:
@@ -74,7 +65,7 @@ def test_an_error_in_formatting_fails_the_cell(kernel):
 
 
 def test_a_note_is_no_part_of_the_result(kernel):
-    note, result = kernel.sigma("$1 = 2; S[$1]").outputs
+    result, note = kernel.sigma("$1 = 2; S[$1]").outputs
     assert "$1 is a plain index" in note["data"]["text/html"]
     assert result["data"]["text/plain"] == "S[$1]"
 

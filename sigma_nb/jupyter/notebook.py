@@ -120,15 +120,15 @@ class Notebook:
             shown = None if statement.silent else result
             picked = shown if site and isinstance(shown, Selection) and not self.outputs.is_terminal else None
             bundle = None if shown is None or picked is not None or is_pythons else self.outputs.bundle(shown)
-        for note in notes:
-            self.outputs.note(note)
+        if bundle and shown is not None and returns:
+            self.outputs.prepare(shown, bundle, notes)
+            return shown
         if site and picked is not None:
             self.pickers.open(picked, site)
-        elif bundle and shown is not None and returns:
-            self.outputs.prepare(shown, bundle)
-            return shown
         elif bundle:
             self.outputs.show(bundle)
+        for note in notes:
+            self.outputs.note(note)
         return result if is_pythons else None
 
     def _obey(self, text: str, piece: Piece) -> Any:

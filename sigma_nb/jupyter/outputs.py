@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any, TypeVar
 from uuid import uuid4
@@ -25,6 +26,10 @@ def register_view(kind: type[Shown], view: Callable[[Shown, Session], Any]) -> N
     _VIEWS[kind] = view
 
 
+def in_voila() -> bool:
+    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
 def widget_bundle(widget: Any) -> Bundle:
     return {_WIDGET: {"version_major": 2, "version_minor": 1, "model_id": widget.model_id}}
 
@@ -40,6 +45,8 @@ class Outputs:
         self.is_terminal = getattr(shell, "kernel", None) is None
         self._prepared: tuple[Result, Bundle] | None = None
         self._shown: list[tuple[Bundle, str | None]] | None = None  # all that is under the cell, if that is known
+        self._last_notes: list[str] = []
+        shell.events.register("post_execute", self._show_last_notes)
         shell.display_formatter.mimebundle_formatter.for_type(Result, self._format)
 
     def start(self, owns_cell: bool) -> None:
@@ -50,11 +57,20 @@ class Outputs:
         if self.is_terminal:
             return {"text/plain": result.unicode()}
         view = next((_VIEWS[kind] for kind in type(result).__mro__ if kind in _VIEWS), None)
-        return result._repr_mimebundle_() | (widget_bundle(view(result, self.session)) if view else {})
+        bundle = result._repr_mimebundle_()
+        if "text/latex" in bundle and "text/html" not in bundle and in_voila():
+            bundle["text/html"] = result.html()  # Voilà can leave LaTeX raw, as it does with no network
+        return bundle | (widget_bundle(view(result, self.session)) if view else {})
 
-    def prepare(self, result: Result, bundle: Bundle) -> None:
+    def prepare(self, result: Result, bundle: Bundle, notes: Sequence[str]) -> None:
         """IPython is about to show this result. Formatting it there would swallow an error or an interrupt."""
         self._prepared = result, bundle
+        self._last_notes += notes
+
+    def _show_last_notes(self) -> None:
+        """Notes go under their result, and IPython shows the last result only as the cell ends."""
+        while self._last_notes:
+            self.note(self._last_notes.pop(0))
 
     def _format(self, result: Result) -> Bundle:
         prepared, self._prepared = self._prepared, None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -14,17 +13,18 @@ import traitlets
 from IPython.display import display
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.jupyter.outputs import Bundle, Outputs, widget_bundle
+from sigma_nb.jupyter.outputs import Bundle, Outputs, in_voila, widget_bundle
 from sigma_nb.jupyter.progress import QUIET_SECONDS, REDRAW_SECONDS
 from sigma_nb.jupyter.stage import Stage
 from sigma_nb.jupyter.step import Step
 from sigma_nb.jupyter.tether import Tether, same_terms
 from sigma_nb.jupyter.widgets import STATIC, cell_text, widget_script
 from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import SHOWN_OF_MANY, Result, displayed
+from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, displayed
 from sigma_nb.render import inputform, latex
 
 _LONGEST_STATEMENT = 2000  # characters shown where the cell cannot be written
+_MOST_COPIED_AS_LATEX = 10_000  # terms; typesetting cannot be stopped from the widget
 
 
 class Picker(anywidget.AnyWidget):
@@ -206,7 +206,7 @@ class Picker(anywidget.AnyWidget):
             return None
         if self._is_lost:
             reason = "The cell has been edited, so the ticks cannot be written into it. They stand for"
-        elif os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        elif in_voila():
             reason = "In a notebook, this choice is"
         else:
             reason = "Run this cell again to write the ticks into it, as"
@@ -216,4 +216,8 @@ class Picker(anywidget.AnyWidget):
 
 def _text(value: Result, form: str) -> str:
     value = value.ticked() if isinstance(value, Selection) else value
-    return value.latex() if form == "latex" else str(value)
+    if form != "latex":
+        return str(value)
+    if isinstance(value, Expression) and len(value) > _MOST_COPIED_AS_LATEX:
+        raise SigmaError(f"more than {_MOST_COPIED_AS_LATEX:,} terms are too many to copy as LaTeX; use TeXForm")
+    return value.latex()

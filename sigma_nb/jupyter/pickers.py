@@ -30,6 +30,9 @@ class Pickers:
         self._cell, self._cell_id = info.raw_cell, info.cell_id or info.raw_cell
         self._replaced = self._by_cell.pop(self._cell_id, [])
         self._unwritten = [picker.tether for picker in self._replaced if picker.tether.awaits_run(self._cell)]
+        if info.cell_id:  # without one, another cell with the same text may still show them
+            for picker in self._replaced:
+                picker.close()
         if self._unwritten:
             # The only moment at which a kernel can change a cell is while that cell runs.
             self._cell = self._with_ticks(self._cell, self.native, False)
@@ -38,7 +41,7 @@ class Pickers:
 
     def _after_cell(self, result: Any) -> None:
         if result is not None and not result.success and self._cell_id not in self._by_cell and self._replaced:
-            self._by_cell[self._cell_id] = self._replaced  # their names still hold them
+            self._by_cell[self._cell_id] = self._replaced  # for the next run to compare its terms with
         self._replaced, self._unwritten = [], []
         self.check()
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from sigma_nb.algebra.value import Value
 from sigma_nb.algebra.wick import Wick
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.site import Edit, Site, nodes_in, rewritten, sites_in
 from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import Expression
+from sigma_nb.language.results import Expression, Result
 from sigma_nb.language.session import Session
 from sigma_nb.notation.tree import Name
 
@@ -29,9 +31,14 @@ def same_terms(first: Expression, second: Expression) -> bool:
 
 
 def _same_binding(first: Any, second: Any) -> bool:
-    if isinstance(first, Value) and isinstance(second, Value):
-        return first is second or _content(first) == _content(second)
-    return first is second or (isinstance(first, tuple) and type(first) is type(second) and first == second)
+    """Running a cell again binds its names anew, to values that are mostly the same."""
+    if first is second or type(first) is not type(second):
+        return first is second
+    if isinstance(first, Value):
+        return _content(first) == _content(second)
+    if isinstance(first, np.ndarray):
+        return np.array_equal(first, second)
+    return repr(first) == repr(second) if isinstance(first, Result) else bool(first == second)
 
 
 class Tether:

@@ -27,7 +27,7 @@ function render({ model, el }) {
     const button = made("button", { type: "button", title: `Put ${entry.id} into a new cell` }, "Use");
     button.setAttribute("aria-label", `Use ${entry.id}`);
     const formula = made("div", { innerHTML: entry.math });
-    if (entry.misprint) formula.append(made("small", {}, `Corrected here. In the paper: ${entry.misprint}`));
+    if (entry.misprint) formula.append(made("small", {}, `Corrected. ${entry.misprint}`));
     const row = made("div", { className: "sigma-entry" }, button, made("span", {}, entry.id), formula);
     button.onclick = () => take(entry, row);
     return row;
