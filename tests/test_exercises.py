@@ -203,6 +203,10 @@ def test_an_unanswered_cell_does_not_fail(shown, body):
     assert shown(f"%%exercise one {PRODUCT}{body}").startswith("Not answered yet.")
 
 
+def test_an_answer_inside_the_comment_is_pointed_out(shown):
+    assert "is a comment" in shown(f"%%exercise one {PRODUCT}\n(* {RESULT} *)")
+
+
 def test_steps_reveals_the_solution(shown):
     assert RESULT not in shown(f"%%exercise one {PRODUCT}\nG[a,c]")
     assert RESULT in shown(f"%%exercise one {PRODUCT}\nSteps")
@@ -212,3 +216,10 @@ def test_steps_reveals_the_solution(shown):
 def test_braces_on_the_line_are_not_expanded_by_python(shown):
     shown("a, b = 1, 2")
     assert shown("%%exercise one AntiSymmetrize[{a,b}, G[a]**G[b]]\n2 G[a,b]") == "✓ Correct."
+
+
+def test_both_kernels_check_answers_apart_from_the_notebooks_names(kernel):
+    kernel.sigma(f"Ten = 4; P = {PRODUCT};")
+    runs = [kernel.cell(f"%%exercise one {PRODUCT}{body}") for body in ("", f"\n{RESULT}", "\nP")]
+    assert [run.reply["status"] for run in runs] == ["ok"] * 3
+    assert [run.texts[0].split(".")[0] for run in runs] == ["Not answered yet", "✓ Correct", "✗ Cannot read this"]

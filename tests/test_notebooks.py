@@ -1,6 +1,5 @@
 """The worksheets: their exercises, and their saved outputs."""
 
-import csv
 import json
 import re
 import runpy
@@ -9,6 +8,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from dialogue import table
 
 from sigma_nb.teaching.exercise import Coefficients, pose
 from sigma_nb.teaching.heading import read_heading, split_cell
@@ -63,8 +63,7 @@ def test_the_papers_example_is_run_as_printed():
     typed = [
         line for cell in notebook.cells if cell.source.startswith("%%sigma") for line in cell.source.split("\n")[1:]
     ]
-    with (ROOT / "tests" / "cases" / "paper-worksheet.tsv").open(encoding="utf-8") as file:
-        assert sorted(typed) == sorted(row["input"] for row in csv.DictReader(file, delimiter="\t"))
+    assert sorted(typed) == sorted(row["input"] for row in table("paper-worksheet"))
     assert notebook.metadata.kernelspec.name == "python3"
 
 

@@ -13,18 +13,20 @@ from collections.abc import Iterator, Sequence
 from sigma_nb.algebra.value import Value
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.language.equations import read
-from sigma_nb.language.evaluator import Evaluator, first_token
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.invariants import symbols_of
 from sigma_nb.language.results import Expression, Items, Result
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.session import Session
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, List, Name, Node, Operation
+from sigma_nb.notation.tree import Call, List, Name, Node, Operation, first_token
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.feedback import Feedback
 from sigma_nb.teaching.hints import hint, hint_on_unknown
 from sigma_nb.teaching.written import Reader, UnreducedError
+
+PLACEHOLDER = "(* YOUR ANSWER HERE *)"
 
 # Far above anything that is done by hand, and small enough for a shared server.
 _LIMITS = Limits(nesting=50, digits=1000, monomials=5000, patterns=200_000, terms=200_000, components=20_000_000)
@@ -81,7 +83,9 @@ class Exercise(ABC):
         try:
             text, nodes = _statements_of(answer)
             if not nodes:
-                return Feedback("unanswered", f"{self.instruction} To see the solution, answer Steps.")
+                is_commented = "(*" in text and PLACEHOLDER not in text
+                reminder = "What is between (* and *) is a comment. " * is_commented
+                return Feedback("unanswered", f"{reminder}{self.instruction} To see the solution, answer Steps.")
             if len(nodes) == 1 and unparse(nodes[0]) in ("Steps", "Steps[]"):
                 return Feedback("revealed", "Now replace Steps by the answer.")
             with self.session.evaluating(text) as evaluator:
@@ -90,7 +94,8 @@ class Exercise(ABC):
             return Feedback("unchecked", "This answer is too large to check; write it more simply.")
         except SigmaError as error:
             verdict = "unreduced" if isinstance(error, UnreducedError) else "unreadable"
-            return Feedback(verdict, f"Line {error.line}: {error.cause}.", str(error).partition("\n")[2])
+            cause = error.cause if error.cause.endswith("?") else f"{error.cause}."
+            return Feedback(verdict, f"Line {error.line}: {cause}", str(error).partition("\n")[2])
 
     @abstractmethod
     def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback: ...

@@ -20,7 +20,8 @@ class Exhibits:
     """For Dirac matrices in a dimension (None for a symbolic one), or for chiral matrices in ten."""
 
     def __init__(self, dimension: int | None, chiral: bool = False) -> None:
-        self.chiral, self.highest = chiral, min(HIGHEST_RANK, dimension or HIGHEST_RANK)
+        self.dimension, self.chiral = dimension, chiral
+        self.highest = min(HIGHEST_RANK, dimension or HIGHEST_RANK)
         self.session = Session(cache=False)
         self.session.run(f"Ten = {dimension}" if dimension else "Clear[Ten]")
         self.sandwiches = {
@@ -64,7 +65,8 @@ class Exhibits:
     def table_html(self, left: int, right: int) -> str:
         """The entry with the left matrix outside and the right one inside is marked."""
         example = self.chain(_SHARED[:left], _LEFT[:right], _SHARED[:left])
-        outers = range(1, self.highest + 1)
+        # The polynomials of the last columns are long, so those are shown only when they are chosen.
+        outers = range(1, (self.highest if self.dimension else max(left, 3)) + 1)
         rows = ["".join(f'<th style="{_CELL}">{title}</th>' for title in ["", *(f"n = {n}" for n in outers)])]
         for inner in range(self.highest + 1):
             rows.append(f'<th style="{_CELL}">k = {inner}</th>')

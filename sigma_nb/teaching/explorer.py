@@ -20,7 +20,7 @@ _exhibits = cache(Exhibits)
 
 
 def _slider(label: str, value: int, lowest: int) -> IntSlider:
-    return IntSlider(value, min=lowest, max=HIGHEST_RANK, description=label, layout=Layout(width="230px"))
+    return IntSlider(value, min=lowest, max=HIGHEST_RANK, description=label, layout=Layout(width="280px"))
 
 
 class Explorer(VBox):

@@ -74,6 +74,9 @@ def _marks(student: str, entry: Path, worksheet: Worksheet, checker: Checker) ->
         return marks
     for name, task in tasks.items():
         marks.scores[name], remark = _score(task, answers[name], checker)
+        copies = [answer.question.split() for answer in answers[name] if answer.question is not None]
+        if any(copy != task.heading.question.split() for copy in copies):
+            remark = f"Their copy of the question differs, and the source's was used. {remark}".strip()
         if remark:
             marks.remarks.append(f"{name}: {remark[:_LONGEST_REMARK]}")
     return marks
@@ -104,16 +107,12 @@ def _answers(cells: Sequence[dict[str, Any]], names: Sequence[str]) -> dict[str,
 def _score(task: Task, answers: Sequence[_Answer], checker: Checker) -> tuple[Decimal | None, str]:
     if not answers:
         return Decimal(), "Its cell is missing."
-    question = task.heading.question
-    given = [answer for answer in answers if not is_blank(answer.text)]
-    if not given:
+    feedbacks = [checker.check(task.heading.question, text) for _, text in answers if not is_blank(text)]
+    if not feedbacks:
         return Decimal(), "Not answered."
-    feedbacks = [checker.check(question, answer.text) for answer in given]
-    if len({feedback.verdict == "correct" for feedback in feedbacks}) > 1:
-        return None, f"Not marked: {len(given)} cells answer it, and not all are right."
-    feedback = feedbacks[-1]
-    remarks = [] if feedback.verdict == "correct" else [feedback.summary]
-    if any(answer.question is not None and answer.question.split() != question.split() for answer in given):
-        remarks.insert(0, "Their copy of the question differs, and the source's was used.")
-    score = None if feedback.verdict == "unchecked" else task.points * (feedback.verdict == "correct")
-    return score, " ".join(remarks)
+    verdicts = {feedback.verdict for feedback in feedbacks}
+    if verdicts == {"correct"}:
+        return task.points, ""
+    if "correct" in verdicts:
+        return None, f"Not marked: {len(feedbacks)} cells answer it, and not all are right."
+    return None if "unchecked" in verdicts else Decimal(), feedbacks[-1].summary

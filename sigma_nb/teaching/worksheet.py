@@ -11,11 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.teaching.exercise import is_blank, pose
+from sigma_nb.teaching.exercise import PLACEHOLDER, is_blank, pose
 from sigma_nb.teaching.heading import Heading, read_heading, read_points, split_cell
 from sigma_nb.teaching.notebook import grading_of, read_notebook
-
-PLACEHOLDER = "(* YOUR ANSWER HERE *)"
 
 _MARKER = re.compile(r"^([ \t]*)[^\w\n]*(BEGIN|END) (SOLUTION|HIDDEN TESTS)[^\w\n]*$")
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.atoms import HEADS
-from sigma_nb.language.evaluator import Evaluator, first_token
-from sigma_nb.language.registry import BUILTINS
-from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.registry import BUILTINS, nearest
+from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation, first_token
 from sigma_nb.notation.unparse import unparse
 
 _SCALARS = frozenset({"Ten", "SpinorDimension", "I"})
@@ -91,9 +91,11 @@ class Reader:
             inner, permuted = self.shape(arguments[1]), _names(arguments[0].items)
             moved = permuted if permuted & inner.named_on_matrix else frozenset()
             return inner._replace(named_on_matrix=inner.named_on_matrix | moved)
-        is_known = name in BUILTINS or name in self.evaluator.names
-        if not is_known or name in _BRACKETS:
-            self.evaluator.outcome(node)  # raises the notation's own message, which suggests the fix
+        if name in _BRACKETS:
+            raise self.evaluator.error(node, f"write a bracket as {name}[{{a,b}}, Eta[a,c] G[b]]")
+        if name not in BUILTINS and name not in self.evaluator.names:
+            guess = nearest(name, sorted({*HEADS, *_BRACKETS, *self.evaluator.names}))
+            raise self.evaluator.error(node, f"{name} is not known" + (f"; did you mean {guess}?" if guess else ""))
         raise self.evaluator.error(node, f"{name} cannot be used in an exercise; {_BY_HAND}")
 
     def _with_indices(self, shape: Shape, call: Call) -> Shape:
