@@ -1,5 +1,6 @@
 """Work on executors gives the text that it gives in process. Dask has a file of its own."""
 
+import itertools
 import multiprocessing
 import os
 import subprocess
@@ -84,6 +85,26 @@ def test_quick_work_stays_in_process_and_many_pieces_are_batched(monkeypatch):
     assert session.executor.batches == 16
 
 
+@pytest.mark.parametrize(("tick", "is_sent"), [(1e-6, False), (1e-3, True)])
+def test_any_number_of_tiny_pieces_stays_in_process(monkeypatch, tick, is_sent):
+    monkeypatch.setattr(spreading, "monotonic", itertools.count(0, tick).__next__)
+    monkeypatch.setattr(spreading, "_PATIENCE_SECONDS", 100 * tick)
+    session = Session(cache=False, executor=Counting())
+    session.run(" + ".join(["G[a]**G[b]"] * 300))
+    assert bool(session.executor.batches) == is_sent
+
+
+def test_solve_sends_its_evaluations(pooled, monkeypatch):
+    first = "F[a,b,c,d,e] F[a,b,c,f,g] F[d,e,h,i,j] F[f,g,h,i,j]"
+    second = "F[a,b,c,d,e] F[a,b,f,g,h] F[c,d,f,i,j] F[e,g,h,i,j]"
+    text = f"Declare[F, Form[5], SelfDual]; Solve[{first} == x {second}, x]"
+    labels = set()
+    mapper = pooled.mapper
+    monkeypatch.setattr(pooled, "mapper", lambda *work: labels.add(work[-1]) or mapper(*work))
+    assert transcript(pooled, text) == transcript(Session(cache=False), text) == ["None", "{{x -> 3}}"]
+    assert "evaluating components" in labels
+
+
 def test_work_that_proves_slow_half_way_is_not_counted_twice(monkeypatch):
     text = "Declare[k, Vector]; x = (G[k]**G[b])**G[b] + (G[b]**G[k])**G[b] + G[c]**(G[c]**G[k]) + G[k]; Steps[x]"
     expected = transcript(Session(cache=False), text)
@@ -120,6 +141,22 @@ def test_threads_serve_too_and_are_left_running():
     session.executor = threads
     with pytest.raises(SigmaError, match="executor failed: cannot schedule"):
         session.run(TABLE)
+
+
+def test_a_kernel_spreads_and_survives_an_interrupt(kernel):
+    assert "2 local processes" in kernel.cell("%sigma_cluster 2").printed
+    try:
+        kernel.sigma("".join(f"f{n + 1} := f{n} + f{n};" for n in range(40)))
+        sent = []
+
+        def interrupt_once(message):
+            if message["msg_type"] == "display_data" and not sent:  # the progress bar
+                sent.append(kernel.manager.interrupt_kernel())
+
+        assert "Interrupted" in kernel.sigma("f40", on_message=interrupt_once).error
+        assert kernel.sigma("f10").texts[-1] == "1024 f0"
+    finally:
+        kernel.cell("%sigma_cluster off")
 
 
 def test_progress_is_reported(pooled):

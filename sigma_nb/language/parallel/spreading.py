@@ -16,6 +16,7 @@ from sigma_nb.language.results import Items, Thing
 from sigma_nb.notation.tree import List, Node, Operation
 
 _PATIENCE_SECONDS = 0.02  # about one round trip to a cluster
+_SENDING_SECONDS = 0.0005  # pieces that are quicker than this gain nothing from workers, however many they are
 _FEW = 8
 
 
@@ -90,8 +91,9 @@ class _HeadStart:
                 self._things.append(context.result(thing) if self.is_shown else thing)
                 # Workers cannot see the cache, so it is used for as long as it has the answers.
                 was_cached = cache and cache.hits > hits and cache.misses == misses and isinstance(thing, Value)
-                if was_cached and self._deadline is not None:
-                    self._deadline = monotonic() + _PATIENCE_SECONDS
+                if self._deadline is not None:
+                    earned = _PATIENCE_SECONDS if was_cached else _SENDING_SECONDS
+                    self._deadline = min(self._deadline + earned, monotonic() + _PATIENCE_SECONDS)
         except _Overdue:
             del context.notes[notes:], context.products[products:]
         finally:
