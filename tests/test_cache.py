@@ -1,10 +1,9 @@
 """A cached answer is the answer, whatever the indices are called and whatever has changed since."""
 
-import csv
 import random
-from pathlib import Path
 
 import pytest
+from dialogue import table
 
 from sigma_nb import LimitError, Limits, Session, SigmaError
 from sigma_nb.language import cache as cache_module
@@ -95,8 +94,7 @@ def test_renamed_indices_hit_on_disk_and_give_the_uncached_text(tmp_path, kind, 
 
 
 def test_the_worksheet_is_the_same_cold_and_warm(tmp_path):
-    with (Path(__file__).parent / "cases" / "paper-worksheet.tsv").open(encoding="utf-8") as table:
-        inputs = [row["input"] for row in csv.DictReader(table, delimiter="\t")]
+    inputs = [row["input"] for row in table("paper-worksheet")]
     sessions = Session(cache=False), Session(tmp_path), Session(tmp_path)
     plain, cold, warm = ([str(session.run(text)) for text in inputs] for session in sessions)
     assert plain == cold == warm

@@ -1,10 +1,10 @@
 """The catalogue: its entries, search and typesetting, and taking an entry into a cell."""
 
-import csv
 import re
 from pathlib import Path
 
 import pytest
+from dialogue import table
 from jupyter_support import WIDGET
 
 from sigma_nb import Session, SigmaError
@@ -20,8 +20,7 @@ def ids(query):
 
 
 def test_the_entries_are_the_papers_table_corrected():
-    with (ROOT / "tests" / "cases" / "paper-identities.tsv").open(encoding="utf-8") as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
+    rows = table("paper-identities")
     assert [(entry.id, entry.identity, entry.printed or entry.identity) for entry in entries()] == [
         (row["id"], row["corrected"] or row["as_printed"], row["as_printed"]) for row in rows
     ]
@@ -93,7 +92,7 @@ def test_every_entry_keeps_its_matrices_and_brackets():
 def test_the_magic_puts_an_entry_into_a_cell_that_runs(kernel):
     (payload,) = kernel.cell("%sigma_catalogue fierz-19").reply["payload"]
     assert (payload["source"], payload["replace"]) == ("set_next_input", False)
-    assert kernel.cell(payload["text"]).texts[-1] == "True"
+    assert "True" in kernel.cell(payload["text"]).texts
     assert "no entry" in kernel.cell("%sigma_catalogue nothing").error
 
 

@@ -1,6 +1,5 @@
 """`sigma-nb run`, and how the command ends."""
 
-import csv
 import io
 import os
 import signal
@@ -9,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from dialogue import table
 
 from sigma_nb import Session, __version__
 from sigma_nb.language import progress
@@ -19,8 +19,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and d
 
 
 def test_the_worksheet_gives_one_line_for_each_result(command):
-    with (Path(__file__).parent / "cases" / "paper-worksheet.tsv").open(encoding="utf-8") as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
+    rows = table("paper-worksheet")
     Path("sheet.m").write_text("\n".join(row["input"] for row in rows), encoding="utf-8")
     status, lines, _ = command("run", "sheet.m")
     outputs = [row["output"] for row in rows if row["output"]]
