@@ -61,6 +61,18 @@ def test_pick_option_picks_from_the_last_value(kernel):
     assert kernel.sigma("Unpicked[t]").texts == ["-Eta[a,b] - S[a,b]"]
 
 
+def test_pick_option_does_not_become_part_of_a_definition(kernel):
+    assert "not a definition" in kernel.cell("%%sigma --pick\nf[a_] := S[a]").error
+
+
+def test_work_is_shared_out_and_taken_back(kernel):
+    assert "2" in kernel.cell("%sigma_cluster 2").printed
+    shared = kernel.sigma("S[a]**SB[a] + S[a,b]**S[a,b]").texts
+    kernel.cell("%sigma_cluster off")
+    assert shared == ["-100"]
+    assert kernel.python("sigma.mapper is None").texts == ["True"]
+
+
 def test_a_line_magic_shows_its_picker_and_hands_it_over(kernel):
     run = kernel.python("r = %sigma Pick[S[a]**SB[b], {2}]\nprint(r)")
     assert (run.texts, run.printed) == (["Picked from 2 terms:", "-S[a,b]"], "-S[a,b]\n")

@@ -99,6 +99,8 @@ class Notebook:
         """With `returns` the last result is not shown but returned; with `handed_over`, even if it is silenced."""
         statements = parse(text, self.session.limits)
         sites = [site_of(statement, text, pick and statement is statements[-1]) for statement in statements]
+        if pick and sites and not sites[-1]:
+            raise SigmaError("--pick needs a value to pick from, not a definition").at(text, statements[-1].start)
         if sites and sites[-1] and sites[-1].is_implied:
             text = f"{text[: statements[-1].end]} // Pick"
         outcomes = self.session.statements(text, number=self.shell.displayhook.prompt_count)

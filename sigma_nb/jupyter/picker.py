@@ -69,9 +69,9 @@ class Picker(anywidget.AnyWidget):
             is_ticked = self.tether.selection.ticks is not ticks
             if is_ticked or message["action"] in ("write", "keep"):
                 self._write(message.get("cell"))
-            if is_ticked:
-                display(self._saved_sum(), raw=True, display_id=self._slot, update=True)
             self._redraw()
+            if is_ticked:  # last, since MathJax holds up whatever follows it
+                display(self._saved_sum(), raw=True, display_id=self._slot, update=True)
         if is_ticked:
             self.on_tick()
 

@@ -59,6 +59,8 @@ def site_of(statement: Statement, text: str, implied: bool = False) -> Site | No
     while isinstance(node, Operation) and node.operator == "Set" and isinstance(node.operands[0], Name):
         name, node = name or node.operands[0].text, node.operands[1]
         start = _start(node)
+    if isinstance(node, Operation) and node.operator in ("Set", "SetDelayed"):
+        return None
     if not (isinstance(node, Call) and isinstance(node.head, Name) and node.head.text == "Pick" and node.arguments):
         return Site(name, node, start, end, f"Pick[{text[start:end]}, ", True) if implied else None
     if node.head.at > start:
