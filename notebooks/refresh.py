@@ -40,10 +40,7 @@ def fresh(name: str) -> NotebookNode:
         if cell.cell_type == "code":  # a progress bar, which only a slow run shows, leaves an empty output
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", ()):
-            data = output.get("data", {})
-            data.pop(_WIDGET, None)
-            if "text/latex" in data:  # until a notebook is trusted, JupyterLab strips the MathML from its HTML
-                data.pop("text/html", None)
+            output.get("data", {}).pop(_WIDGET, None)
     return notebook
 
 

@@ -83,6 +83,18 @@ def test_dirac_chains_in_any_dimension(random):
     check(random, *made, dimension, rule1=True)
 
 
+@seeded(30)
+def test_chains_with_every_component_on_one_matrix(random):
+    dimension = random.randint(2, 6)
+    text, free = products.chain(random, dimension, True, most_free=4, components=0.3)
+    links = text.split("**")
+    for _ in range(random.randint(1, 2)):
+        links.insert(
+            random.randint(0, len(links)), f"G[{','.join(map(str, random.sample(range(dimension), dimension)))}]"
+        )
+    check(random, "**".join(links), free, dimension)
+
+
 @seeded(60)
 def test_traces(random):
     dimension = random.choice((10, 10, 3, 4, 5, 7))
@@ -175,3 +187,23 @@ def test_every_way_of_writing_reads_back(random):
         assert session.run(f"Z == ({session.run(form)})"), (text, form)
     cut = random.randint(0, count)
     assert str(session.run(f"Take[Z, {cut}] + Drop[Z, {cut}]")) == str(session.run("Z"))
+
+
+@seeded(40)
+def test_a_rule_gives_what_typing_its_right_side_would(random):
+    text = " ".join(products.bilinears(random)[0])
+    rights = {
+        "θ": "(B[A,C] G[A,C]**χ + 2 θ)",
+        "ξ": "(P[A] G[A]**θ)",
+        "U": "((χ**ξ) U)",
+        r"ψ\[(\w)\]": r"(G[\1]**ξ + P[\1] χ)",
+        r"K\[(\w)\]": r"(θ**G[\1]**χ)",
+        r"B\[(\w),(\w)\]": r"(ξ**G[\1,\2]**θ)",
+    }
+    rules = "θ -> {}, ξ -> {}, U -> {}, ψ[m_] :> {}, K[m_] :> {}, B[m_,n_] :> {}".format(*rights.values())
+    rules = rules.replace(r"\1", "m").replace(r"\2", "n")
+
+    def replaced(match):
+        return next(re.sub(left, right, match[0]) for left, right in rights.items() if re.fullmatch(left, match[0]))
+
+    assert session_in(10).run(f"({text} /. {{{rules}}}) == {re.sub('|'.join(rights), replaced, text)}"), text

@@ -57,6 +57,7 @@ MISTAKES = [
     ("‸AntiSymmetrize[{a,c}, S[a,b]]", "c is not a free index"),
     ("‸Symmetrize[{a,α}, S[a][α,β]]", "of one height"),
     ("(G[a]**G[b])[[‸3]]", "positions run from 1 to 2"),
+    ("(G[a]**G[b])[[‸x]]", "an integer or a list of integers"),
     ("‸First[0]", "nothing to take"),
     ("θ**G[a,b]**‸ψ", "odd total rank (1, 3 or 5)"),
     ("θ**G[a]**‸w", "even total rank (0, 2 or 4)"),

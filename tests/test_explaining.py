@@ -68,8 +68,8 @@ def test_a_wiring_reads_back_as_the_product(text):
 
 
 def test_the_picture_has_a_wire_for_each_contraction():
-    html = started().run("Wiring[SB[e,f,g]**S[a,b,c]**SB[e,f,g]]")._repr_mimebundle_()["text/html"]
-    picture = ElementTree.fromstring(html[html.index("<svg") :])
+    (text,) = started().run("Wiring[SB[e,f,g]**S[a,b,c]**SB[e,f,g]]").pictures
+    picture = ElementTree.fromstring(text)
     labels = [node.text for node in picture if node.tag.endswith("text")]
     assert sorted(labels) == sorted(["SB", "S", "SB", "efg", "abc", "α", "β", "γ", "δ"])
     assert sum("H" in node.get("d", "") for node in picture) == 3

@@ -3,6 +3,8 @@
 import pytest
 from dialogue import table
 from jupyter_support import ENDLESS, PATIENCE, WIDGET, signed_terms, started_kernel
+from pygments.lexers import get_lexer_by_name
+from pygments.token import Comment, Error
 
 from sigma_nb import Session
 
@@ -185,3 +187,14 @@ def test_what_only_the_sigma_kernel_does(tmp_path):
         for text, status in [("S[a]**", "incomplete"), ("S[a]", "complete"), ("?S", "complete")]:
             kernel.client.is_complete(text)
             assert kernel.client.get_shell_msg(timeout=PATIENCE)["content"]["status"] == status
+
+
+def test_a_wiring_has_its_picture_as_an_output_of_its_own(kernel):
+    formula, picture = (output["data"] for output in kernel.sigma("Wiring[S[a]**S[b,c]]").outputs)
+    assert set(formula) == {"text/plain", "text/latex"}
+    assert picture["image/svg+xml"].startswith("<svg")
+
+
+def test_greek_is_not_highlighted_as_an_error():
+    tokens = list(get_lexer_by_name("sigma").get_tokens("% S[a][α,β] (* c *)"))
+    assert Error not in dict(tokens) and (Comment, "(* c *)") in tokens

@@ -36,6 +36,11 @@ def test_it_copies_the_notebooks_and_opens_the_tour(commands, tmp_path):
     ]
 
 
+def test_it_opens_the_papers_example_on_request(commands):
+    assert main(["lab", "--paper", "--no-browser"]) == 0
+    assert commands[0][-2:] == ["--LabApp.default_url=/lab/tree/2-paper.ipynb", "--no-browser"]
+
+
 def test_options_need_no_folder_before_them(commands, tmp_path):
     assert main(["lab", "--port", "8899"]) == 0
     assert (tmp_path / "sigma-notebooks" / "1-tour.ipynb").exists()

@@ -129,6 +129,25 @@ def test_chiral_questions_need_ten_dimensions(setting, text):
     converse(f"> {setting}; {text}\nError: needs Ten = 10")
 
 
+def test_the_matrix_with_every_component():
+    converse(
+        """
+        > {S[1,0,2,3,4,5,6,7,8,9], S[0,1,2,3,4]**SB[5,6,7,8,9], SB[0,1,2,3,4]**S[5,6,7,8,9]}
+        {-1, -1, 1}
+        > Γ = G[0,1,2,3,4,5,6,7,8,9]
+        G[0,1,2,3,4,5,6,7,8,9]
+        > {Γ**Γ, Γ**G[0], Γ**G[a,b,c,d]**Γ, Γ**G[a]**Γ}
+        {1, G[1,2,3,4,5,6,7,8,9], G[a,b,c,d], -G[a]}
+        > Ten = 4; G[0,1,2,3]**G[a,b,c]
+        -Epsilon[a,b,c,d] G[d]
+        > Ten = 5; y = G[0,1,2]**G[3,4]
+        I
+        > Ten = 6; 2 y
+        Error: made with Ten = 5
+        """
+    )
+
+
 def test_an_assigned_trace_of_the_unit():
     converse("> SpinorDimension = 16; Tr[G[]]\n16\n> Ten = 4; Tr[G[]]\n4")
 

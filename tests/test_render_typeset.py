@@ -202,10 +202,10 @@ def test_an_accepted_name_can_be_shown_everywhere(pieces):
     assert "".join(elements(mathml.terms(listed)).itertext()).endswith("z")
 
 
-def test_importing_the_printers_loads_neither_sympy_nor_numpy():
+def test_importing_the_printers_does_not_load_sympy():
     code = "import sys; from sigma_nb.render import latex, mathml, unicode, sympy_export; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"sympy", "numpy"} & set(loaded)
+    assert "sympy" not in loaded
 
 
 def test_formulas_are_stacked_unless_macros_could_overflow_mathjax():

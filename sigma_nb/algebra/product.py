@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sigma_nb.algebra.chirality import made_covariant
 from sigma_nb.algebra.duality import absorb_epsilons
 from sigma_nb.algebra.forecast import refuse_if_hopeless
 from sigma_nb.algebra.frame import Factor
@@ -11,7 +12,7 @@ from sigma_nb.algebra.reduction import Reduction
 from sigma_nb.algebra.signature import check_indices, traits_of, vector_indices
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.term import Term, is_component
-from sigma_nb.algebra.value import Groups, Value
+from sigma_nb.algebra.value import Groups, Traits, Value
 from sigma_nb.algebra.written import only_term
 
 
@@ -25,6 +26,8 @@ def reduce_product(factors: Sequence[Factor], space: Space, groups: Groups | Non
     spinor_indices = check_indices(factors)
     traits = traits_of(factors, space)
     factors = _single_terms_written(factors)
+    if covariant := made_covariant(factors, space.dimension):
+        factors, traits = covariant, traits.merged(Traits(space.dimension))
     space.limits.check("factors", sum(map(_size, factors)), "the number of factors in this term")
     refuse_if_hopeless(factors, space)
     *first, last = _batches(factors)

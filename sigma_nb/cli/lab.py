@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.teaching.library import TOUR, copy_notebooks
+from sigma_nb.teaching.library import PAPER, TOUR, copy_notebooks
 
 _DEFAULT_FOLDER = "sigma-notebooks"
 
@@ -19,8 +19,9 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
     parser = subparsers.add_parser(
         "lab",
         help="copy the worksheets to a folder, and open the tour in JupyterLab",
-        usage="%(prog)s [FOLDER] [JUPYTERLAB OPTIONS]",
+        usage="%(prog)s [FOLDER] [--paper] [JUPYTERLAB OPTIONS]",
         description=f"Copy the worksheets to FOLDER (default: {_DEFAULT_FOLDER}), and open the tour in JupyterLab. "
+        "--paper opens the paper's worked example instead. "
         "No file is overwritten. Options such as --no-browser and --port=8890 go to JupyterLab.",
         add_help=False,
         prefix_chars="\0",  # so that argparse leaves JupyterLab's options alone, even with no FOLDER before them
@@ -42,8 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     command = [
         *(sys.executable, "-m", "jupyterlab"),
         f"--ServerApp.root_dir={folder.resolve()}",
-        f"--LabApp.default_url=/lab/tree/{TOUR}",
-        *(option for option in options if option != "--"),
+        f"--LabApp.default_url=/lab/tree/{PAPER if '--paper' in options else TOUR}",
+        *(option for option in options if option not in ("--", "--paper")),
     ]
     if os.name != "posix":
         return subprocess.call(command)

@@ -27,7 +27,7 @@ class SigmaKernel(IPythonKernel):
         "version": __version__,
         "mimetype": "text/x-mathematica",
         "codemirror_mode": "mathematica",
-        "pygments_lexer": "mathematica",
+        "pygments_lexer": "sigma",
         "file_extension": ".m",
     }
 

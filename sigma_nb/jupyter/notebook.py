@@ -129,8 +129,7 @@ class Notebook:
             self.pickers.open(picked, site)
         elif bundle:
             self.outputs.show(bundle)
-        for note in notes:
-            self.outputs.note(note)
+        self.outputs.show_under(shown if bundle else None, notes)
         return result if is_pythons else None
 
     def _obey(self, text: str, piece: Piece) -> Any:

@@ -45,8 +45,8 @@ class Outputs:
         self.is_terminal = getattr(shell, "kernel", None) is None
         self._prepared: tuple[Result, Bundle] | None = None
         self._shown: list[tuple[Bundle, str | None]] | None = None  # all that is under the cell, if that is known
-        self._last_notes: list[str] = []
-        shell.events.register("post_execute", self._show_last_notes)
+        self._under_last: list[tuple[Result, Sequence[str]]] = []
+        shell.events.register("post_execute", self._finish_last)
         shell.display_formatter.mimebundle_formatter.for_type(Result, self._format)
 
     def start(self, owns_cell: bool) -> None:
@@ -65,12 +65,19 @@ class Outputs:
     def prepare(self, result: Result, bundle: Bundle, notes: Sequence[str]) -> None:
         """IPython is about to show this result. Formatting it there would swallow an error or an interrupt."""
         self._prepared = result, bundle
-        self._last_notes += notes
+        self._under_last.append((result, notes))
 
-    def _show_last_notes(self) -> None:
-        """Notes go under their result, and IPython shows the last result only as the cell ends."""
-        while self._last_notes:
-            self.note(self._last_notes.pop(0))
+    def _finish_last(self) -> None:
+        """IPython shows the last result only as the cell ends."""
+        while self._under_last:
+            self.show_under(*self._under_last.pop(0))
+
+    def show_under(self, result: Result | None, notes: Sequence[str]) -> None:
+        """A picture is an output of its own: as HTML it would be garbled in a notebook that is not trusted."""
+        for picture in () if result is None or self.is_terminal else result.pictures:
+            self.show({"text/plain": "(a picture, shown in a trusted notebook)", "image/svg+xml": picture})
+        for note in notes:
+            self.note(note)
 
     def _format(self, result: Result) -> Bundle:
         prepared, self._prepared = self._prepared, None

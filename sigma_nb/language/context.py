@@ -12,6 +12,7 @@ from sigma_nb.algebra.product import reduce_product
 from sigma_nb.algebra.scalars import Invariant, Scalar, substitute
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import add, map_coefficients
+from sigma_nb.algebra.termwise import termwise
 from sigma_nb.algebra.value import Value
 from sigma_nb.algebra.wick import Wick
 from sigma_nb.components import vanishes
@@ -110,7 +111,7 @@ class Context:
         """The value as it is shown and stored: without terms that are zero by themselves."""
         if value is not self._tidy:
             space = self.space.of(value)
-            self._tidy = value = _without_zeros(settled(value, space), space)
+            self._tidy = value = _without_zeros(_without_chirality(settled(value, space), space), space)
         return value
 
     def expression(self, value: Value) -> Expression:
@@ -173,6 +174,19 @@ def _declared(value: Value) -> Iterator[Tensor]:
     inside = [name.value for name in symbols_of(value) if isinstance(name, Invariant)]
     for holder in (value, *inside):
         yield from (tensor for tensor in holder.declared() if not tensor.is_epsilon and not tensor.is_component)
+
+
+def _without_chirality(value: Value, space: Space) -> Value:
+    """Multiplying a term again turns a matrix with every component as an index into the number that it is."""
+    suspects = {
+        layout: part
+        for layout, part in value.parts.items()
+        if layout.lines and 0 < space.dimension <= len({tensor for tensor in layout.tensors if tensor.is_component})
+    }
+    if not suspects:
+        return value
+    others = value.with_parts({layout: part for layout, part in value.parts.items() if layout not in suspects})
+    return add([others, termwise(value.with_parts(suspects), lambda term: [[term]], space)], space)
 
 
 def _without_zeros(value: Value, space: Space) -> Value:

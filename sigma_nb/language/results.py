@@ -29,6 +29,7 @@ class Result:
     """The outcome of a statement. `str` gives InputForm, and `notes` are remarks to show beside it."""
 
     notes: tuple[str, ...] = ()
+    pictures: tuple[str, ...] = ()  # SVG, to show under it
     kind = "this"  # what error messages call it
     is_live = False  # whether it changes after it is made, so that it must not be copied
     holds_values = True  # whether `mapped` can reach them

@@ -91,7 +91,7 @@ class Derivation(Result):
         return "".join(parts)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return {"text/plain": str(self), "text/html": self.html(), "text/latex": displayed(self._latex_lines())}
+        return {"text/plain": str(self), "text/latex": displayed(self._latex_lines())}
 
 
 def _recorded(factors: Sequence[Factor], space: Space) -> tuple[list[Step], Value]:

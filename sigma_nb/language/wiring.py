@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from html import escape
 from itertools import count
 from typing import Any
 
@@ -11,6 +10,7 @@ from sigma_nb.algebra.chain import with_ends
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.objects import FIRST, SECOND, End, head_of, head_sign
 from sigma_nb.algebra.product import multiply
+from sigma_nb.algebra.scalars import symbol
 from sigma_nb.algebra.signature import spinor_indices, vector_indices
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.term import Term
@@ -113,6 +113,7 @@ class Wiring(Result):
 
     def __init__(self, products: Sequence[WrittenOut]) -> None:
         self.products = products
+        self.pictures = tuple(svg(product.blocks) for product in products if 0 < len(product.blocks) <= _MOST_DRAWN)
 
     def __str__(self) -> str:
         return "\n".join(product.text(inputform) for product in self.products)
@@ -121,18 +122,11 @@ class Wiring(Result):
         return "\n".join(product.text(unicode) for product in self.products)
 
     def latex(self) -> str:
-        rows = [product.text(latex, r"\left(", r"\right)") for product in self.products]
+        rows = []
+        for product in self.products:
+            ends = ",".join(latex.scalar(symbol(name)) for name in product.open)
+            rows.append(product.text(latex, r"\left(", r"\right)") + (ends and rf"\qquad\text{{stored as }}[{ends}]"))
         return rows[0] if len(rows) == 1 else "\\begin{aligned}\n&" + " \\\\\n&".join(rows) + "\n\\end{aligned}"
 
     def html(self) -> str:
-        panels = []
-        for product in self.products:
-            remark = (
-                f" <small>(stored with the indices {escape(', '.join(product.open))})</small>" if product.open else ""
-            )
-            picture = svg(product.blocks) if 0 < len(product.blocks) <= _MOST_DRAWN else ""
-            panels.append(f'<div style="margin:0.4em 0;font-size:1.15em">{product.text(mathml)}{remark}</div>{picture}')
-        return "".join(panels)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return super()._repr_mimebundle_() | {"text/html": self.html()}
+        return "".join(f"<div>{product.text(mathml)}</div>" for product in self.products)

@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 _GAP, _HEIGHT, _LEVEL, _LETTER = 22, 26, 17, 8.4  # pixels
-_VECTOR, _SPINOR = "#2f7ed8", "#d9622b"  # legible on light and on dark
+_INK, _VECTOR, _SPINOR = "#767c84", "#2f7ed8", "#d9622b"  # legible on light and on dark
 
 
 class Block(NamedTuple):
@@ -24,7 +24,6 @@ class _Wire(NamedTuple):
 
 
 def svg(blocks: Sequence[Block]) -> str:
-    """Inline SVG that takes its ink from the page."""
     holders: dict[str, list[int]] = {}
     for place, block in enumerate(blocks):
         for name in block.vectors:
@@ -54,11 +53,11 @@ def svg(blocks: Sequence[Block]) -> str:
     for x, width, label in boxes:
         shapes.append(
             f'<rect x="{x:.0f}" y="{top}" width="{width:.0f}" height="{_HEIGHT}" rx="5" fill="none" '
-            f'stroke="currentColor"/>{_text(label, x + width / 2, top + 18, "currentColor")}'
+            f'stroke="{_INK}"/>{_text(label, x + width / 2, top + 18, _INK)}'
         )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{left:.0f}" height="{height}" '
-        f'viewBox="0 0 {left:.0f} {height}" style="max-width:100%;height:auto" font-family="monospace" font-size="13" '
+        f'viewBox="0 0 {left:.0f} {height}" font-family="monospace" font-size="13" '
         f'aria-label="Vector indices above the factors, spinor indices below">{"".join(shapes)}</svg>'
     )
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sigma_nb.errors import SigmaError
 
-TOUR = "1-tour.ipynb"
+TOUR, PAPER = "1-tour.ipynb", "2-paper.ipynb"
 
 
 def shipped_folder() -> Path:

@@ -96,7 +96,7 @@ def solve(arguments: Arguments) -> Items:
         place = leading(row)
         if place == len(unknowns):
             if any(side.declared() for sides in equations for side in sides[:2]):
-                context.note("Solve looks for coefficients made of numbers and symbols, with no tensor in them")
+                context.note("no coefficients made of numbers and symbols make it true")
             return Items([])
         solution: Scalar = -row[-1]
         for name, entry in zip(unknowns[place + 1 :], row[place + 1 :]):

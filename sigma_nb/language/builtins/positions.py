@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sigma_nb.algebra.listing import with_rank
+from sigma_nb.algebra.scalars import as_integer
 from sigma_nb.algebra.sums import scale
 from sigma_nb.algebra.value import Value, constant
 from sigma_nb.errors import SigmaError
@@ -39,10 +40,11 @@ def integers(node: Node, evaluator: Evaluator) -> int | list[int]:
     """An integer or a list of them."""
     thing = evaluator.thing(node)
     items = thing.items if isinstance(thing, Items) else [thing]
-    numbers = [as_constant(evaluator.as_value(item, node)) for item in items]
-    if any(number is None or getattr(number, "denominator", 0) != 1 for number in numbers):
+    found = [as_integer(as_constant(evaluator.as_value(item, node))) for item in items]
+    numbers = [number for number in found if number is not None]
+    if len(numbers) < len(found):
         raise evaluator.error(node, "an integer or a list of integers is needed here")
-    return [int(n or 0) for n in numbers] if isinstance(thing, Items) else int(numbers[0] or 0)
+    return numbers if isinstance(thing, Items) else numbers[0]
 
 
 def span(first: int, last: int, step: int, count: int) -> range:

@@ -119,7 +119,9 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise SigmaError("a cluster needs Dask; install it with: pip install 'sigma_nb[cluster]'") from None
+        raise SigmaError(
+            "a cluster needs Dask; install the extra sigma_nb[cluster], or pip install distributed"
+        ) from None
     try:
         with ThreadPoolExecutor(1) as thread:  # a kernel's own thread has a running event loop already
             thread.submit(asyncio.run, _greet(address)).result()
