@@ -35,7 +35,7 @@ def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watc
 
     last = within_dimension if dimension and final else any_rank
     if len(matrices) == 1:
-        if dimension and final and max(network.ranks(matrices[0]).values()) > dimension:
+        if dimension and final and network.edges > dimension < max(network.ranks(matrices[0]).values()):
             network.used_dimension = True
             network.keep(matrices[0], lambda rank: rank <= dimension)
         return

@@ -18,7 +18,7 @@ from sigma_nb.algebra.objects import FIRST, Layout, head_of, head_sign, reversal
 from sigma_nb.algebra.scalars import Scalar
 from sigma_nb.algebra.signs import sorting_sign
 from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.sums import regrouped
+from sigma_nb.algebra.splitting import regrouped
 from sigma_nb.algebra.table import Table, pattern_table, wick_table
 from sigma_nb.algebra.term import Strand, Term
 from sigma_nb.algebra.value import Pattern, Value, degrees_of, nodes_of
@@ -109,7 +109,8 @@ class TermListing(Listing):
     """Any value, one object to a term."""
 
     def _is_symmetric(self) -> bool:
-        return any(symmetry_of(layout, len(self.value.groups)).classes for layout in self.value.parts)
+        size = len(self.value.groups)
+        return any(not _is_plain(layout) and symmetry_of(layout, size).classes for layout in self.value.parts)
 
     @cached_property
     def most(self) -> int:

@@ -48,8 +48,8 @@ class Network:
     """
 
     def __init__(self, space: Space, edges: int) -> None:
-        """`edges` bounds the number of edges in one pattern."""
         self.space = space
+        self.edges = edges  # a bound on their number in one pattern
         self.patterns: dict[int, Scalar] = {0: 1}
         self.sign = 1
         self.order: list[int] = []

@@ -13,10 +13,10 @@ from sigma_nb.algebra.scalars import Scalar, total
 from sigma_nb.algebra.signature import HEIGHT_NAMES
 from sigma_nb.algebra.signs import sorting_sign
 from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.splitting import common_groups, regrouped
 from sigma_nb.algebra.term import is_component
-from sigma_nb.algebra.value import Groups, Pattern, Value
+from sigma_nb.algebra.value import Pattern, Value
 from sigma_nb.algebra.wick import Wick
-from sigma_nb.algebra.written import term_count
 from sigma_nb.errors import FactorError, SigmaError
 
 _SIZE_THAT_SHOWS_A_TREND = 500
@@ -50,15 +50,6 @@ def coefficients(value: Value) -> list[Scalar]:
     return [
         c for part in value.parts.values() for c in ([part.coefficient] if isinstance(part, Wick) else part.values())
     ]
-
-
-def regrouped(value: Value, groups: Groups, space: Space) -> Value:
-    """The same value, with its free groups split into `groups`."""
-    if groups == value.groups:
-        return value
-    size = sum(term_count(pattern, value.groups) for _, pattern, _ in value.patterns()) if len(groups) > 8 else 0
-    space.limits.check("patterns", size // term_count((), groups), "splitting this value into its terms")
-    return multiply([value], space, groups)._replace(form=value.form, wiring=value.wiring)
 
 
 def is_plain_zero(value: Value) -> bool:
@@ -101,20 +92,6 @@ def spinor_type(value: Value) -> str:
     kind = ("a scalar", f"a spinor ({heights})", f"a matrix ({heights})")[len(value.hidden)]
     named = [f"{name} {HEIGHT_NAMES[h]}" for name, h in value.spinor_indices if name not in (FIRST, SECOND)]
     return f"{kind if value.hidden else 'a value'} with {', '.join(named)}" if named else kind
-
-
-def common_groups(values: Sequence[Value]) -> Groups:
-    """The coarsest grouping that refines that of every value."""
-    groupings = list({value.groups for value in values if value.parts} or {values[0].groups})
-    groups = groupings[0]
-    for other in groupings[1:]:
-        owner = {name: number for number, group in enumerate(other) for name in group}
-        pieces: dict[tuple[int, int], list[str]] = {}
-        for number, group in enumerate(groups):
-            for name in group:
-                pieces.setdefault((number, owner[name]), []).append(name)
-        groups = tuple(sorted(map(tuple, pieces.values())))
-    return groups
 
 
 def add(values: Sequence[Value], space: Space) -> Value:

@@ -186,7 +186,7 @@ class Product:
     def finished(self, reduced: Value | None) -> Value:
         """The product, given the outcome of its `task`."""
         if reduced is not None:
-            if len(self.factors) > 1:
+            if self._chains or self._has_more_than_indices():
                 self.context.products.append([Term(self.coefficient), *self.factors])
             value = reduced._replace(wiring=self.wiring or self._inherited_wiring()) if self._open else reduced
         elif self._untouched is not None:
@@ -200,6 +200,13 @@ class Product:
         if isinstance(self.coefficient, NUMBERS) and self.coefficient == 1:
             return value
         return scale(value, self.coefficient)
+
+    def _has_more_than_indices(self) -> bool:
+        """Whether there can be anything to explain, unlike in the many terms of a pasted result."""
+        wired = [
+            f for f in self.factors if isinstance(f, Value) or f.strands or any(t.is_epsilon for t, _ in f.tensors)
+        ]
+        return len(wired) > 1
 
     def _inherited_wiring(self) -> frozenset[str]:
         return getattr(self.factors[self._open[0]], "wiring", frozenset())

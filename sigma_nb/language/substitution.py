@@ -11,7 +11,8 @@ from sigma_nb.algebra.duality import has_duality, top_rank_factor
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.matching import Match, Replacement, matches, replaced
 from sigma_nb.algebra.scalars import Invariant, Scalar, as_integer, derivative, substitute
-from sigma_nb.algebra.sums import map_coefficients, regrouped, rename, scale
+from sigma_nb.algebra.splitting import regrouped
+from sigma_nb.algebra.sums import map_coefficients, rename, scale
 from sigma_nb.algebra.term import Term, is_component
 from sigma_nb.algebra.termwise import Piece, taken_apart, termwise
 from sigma_nb.algebra.value import Traits, Value

@@ -1,0 +1,63 @@
+"""Splitting a value's groups of free indices, so that values can be added and their terms told apart."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sigma_nb.algebra.canonical import collect
+from sigma_nb.algebra.objects import Layout
+from sigma_nb.algebra.product import multiply
+from sigma_nb.algebra.scalars import Scalar
+from sigma_nb.algebra.signs import pairing_sign
+from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.value import Groups, Pattern, Value, nodes_of
+from sigma_nb.algebra.written import term_count
+
+
+def common_groups(values: Sequence[Value]) -> Groups:
+    """The coarsest grouping that refines that of every value."""
+    groupings = list({value.groups for value in values if value.parts} or {values[0].groups})
+    groups = groupings[0]
+    for other in groupings[1:]:
+        if all(len(group) == 1 for group in groups):
+            break
+        owner = {name: number for number, group in enumerate(other) for name in group}
+        pieces: dict[tuple[int, int], list[str]] = {}
+        for number, group in enumerate(groups):
+            for name in group:
+                pieces.setdefault((number, owner[name]), []).append(name)
+        groups = tuple(sorted(map(tuple, pieces.values())))
+    return groups
+
+
+def regrouped(value: Value, groups: Groups, space: Space) -> Value:
+    """The same value, with its free groups split into `groups`."""
+    if groups == value.groups:
+        return value
+    counts = [term_count(pattern, value.groups) for _, pattern, _ in value.patterns()]
+    if sum(counts) > len(counts):
+        space.limits.check("patterns", sum(counts) // term_count((), groups), "splitting this value into its terms")
+        return multiply([value], space, groups)._replace(form=value.form, wiring=value.wiring)
+    parts: dict[Layout, dict[Pattern, Scalar]] = {}
+    for layout, pattern, coefficient in value.patterns():
+        split, sign = _split_term(pattern, value.groups, groups, nodes_of(layout, 0).size)
+        collect(parts, layout, len(groups), {split: coefficient if sign > 0 else -coefficient})
+    return Value(parts, groups, value.spinor_indices, value.traits, value.form, value.wiring)
+
+
+def _split_term(pattern: Pattern, old: Groups, new: Groups, other_nodes: int) -> tuple[Pattern, int]:
+    """A pattern that is a single term needs no joins: its slots only change places."""
+    slots: list[list[int]] = [[] for _ in range(len(old) + other_nodes)]
+    count = 0
+    for first, second, shared in pattern:
+        slots[first] += range(count, count + shared)
+        slots[second] += range(count, count + shared)
+        count += shared
+    label = {name: edge for group, own in zip(old, slots) for name, edge in zip(group, own)}
+    moved = [[label[name] for name in group] for group in new] + slots[len(old) :]
+    ends: list[tuple[int, ...]] = [()] * count
+    for node, own in enumerate(moved):
+        for edge in own:
+            ends[edge] += (node,)
+    split = tuple([(pair[0], pair[1], ends.count(pair)) for pair in sorted(set(ends))])
+    return split, pairing_sign(slots) * pairing_sign(moved)
