@@ -51,7 +51,7 @@ def test_steps_of_a_name_and_of_a_cached_product(tmp_path):
 
 def test_steps_of_a_sum_and_of_a_long_power():
     session = started()
-    assert "Product 2 of 2" in str(session.run("Steps[G[a]**G[b] + G[b]**G[a] + Eta[a,b] H[0,1,2]]"))
+    assert "For product 2 of 2" in str(session.run("Steps[G[a]**G[b] + G[b]**G[a] + Eta[a,b] H[0,1,2]]"))
     assert "Merge like terms" in str(session.run("Steps[X^3]"))
     assert "No matrices" in str(session.run("Steps[2 S[a]]"))
 

@@ -15,6 +15,7 @@ from sigma_nb.algebra.objects import COLUMN, FIRST, LINK, LOWER, ROW, SECOND, UP
 from sigma_nb.algebra.product import reduce_product
 from sigma_nb.algebra.signature import spinor_indices
 from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.sums import scale
 from sigma_nb.algebra.term import Strand, Term
 from sigma_nb.algebra.value import Value
 from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, displayed
@@ -55,7 +56,9 @@ class Derivation(Result):
         derivations = [rows for factors in products if len(rows := list(_rows(factors, result.space))) > 1]
         self.rows: list[Row] = []
         for number, (start, *rows) in enumerate(derivations, 1):
-            opening = f"Product {number} of {len(derivations)} is" if len(derivations) > 1 else "Start from"
+            opening = (
+                f"For product {number} of {len(derivations)}, start from" if len(derivations) > 1 else "Start from"
+            )
             self.rows += [start._replace(remark=opening + start.remark), *rows]
         if len(self.rows) > _MOST_ROWS:
             self.rows[_MOST_ROWS:] = [Row("The further steps are left out.")]
@@ -106,7 +109,7 @@ def _rows(factors: Sequence[Factor], space: Space) -> Iterator[Row]:
         cases = [(x, y, shared) for x, y, shared in step.cases if x + shared and y + shared]
         if not step.lines:
             remark = "Merge like terms, and go on with" if started else ""
-            remark += ", with matrices turned over to line up the spinor indices:" if step.turned else ":"
+            remark += " this, where matrices are turned over to line up their spinor indices:" if step.turned else ":"
             yield _running(remark, step, space, prefer_g)
             started = True
         elif cases:
@@ -171,4 +174,5 @@ def _rule(step: Step, case: tuple[int, int, int], space: Space, prefer_g: bool) 
     ]
     (start, *_), result = _recorded(factors, space)
     assert start.result is not None
-    return Row("", compact(result, space), left=compact(start.result, space))
+    sign = compact(start.result, space)[0].coefficient  # from sorting its indices
+    return Row("", compact(scale(result, sign), space), left=compact(scale(start.result, sign), space))
