@@ -104,6 +104,61 @@ def test_a_general_dimension():
     )
 
 
+def test_whatever_is_specialised_stays_in_that_dimension():
+    converse(
+        """
+        > Clear[Ten]; Declare[W, Weyl]
+        > {Tr[G[a]**G[b]**G[c] /. Ten -> 3], Tr[G[a]**G[b] /. Ten -> 4], W[a,b,c,d] /. Ten -> 3}
+        {2 Epsilon[a,b,c], 4 Eta[a,b], 0}
+        > y = G[a]**G[b] /. Ten -> 4; z = y**G[a]; z + Ten G[b]
+        2 G[b]
+        > (W[a,b,c,d] W[a,b,c,e] == Eta[d,e] W[a,b,c,f]^2/4) /. Ten -> 4
+        True
+        > S[a,b,c,d,e,f] /. Ten -> 10 /. Rule1
+        1/24 Epsilon[a,b,c,d,e,f,g,h,i,j] S[g,h,i,j]
+        > y + (G[a,b] /. Ten -> 5)
+        Error: made with Ten = 5
+        > (Ten^2 /. Ten -> 3) + (Ten^2 /. Ten -> 4)
+        25
+        > Ten = 10; y**G[a]
+        Error: made with Ten = 4
+        """
+    )
+
+
+def test_a_value_that_read_ten_remembers_it():
+    converse(
+        """
+        > P = Eta[m,n] - G[m]**G[n]/Ten; s = SpinorDimension; y = u G[a]; u = Ten; z = y; old = Ten; Ten = Ten + 1;
+        > G[m]**P
+        Error: made with Ten = 10
+        > s Eta[a,b]
+        Error: made with Ten = 10
+        > 2 z
+        Error: made with Ten = 10
+        > Ten = old; G[m]**P
+        0
+        """
+    )
+
+
+def test_stored_equations_and_lists_follow_names_and_ten():
+    session = converse(
+        """
+        > q = (m G[a] == 2 G[a]); m = 2; q
+        True
+        > Clear[Ten]; e = (G[a]**G[a] == 10); solved = Solve[G[a]**G[b]**G[a] == y G[b], y]; both = {e, Ten};
+        > Ten = 10; {e, solved, both}
+        {True, {{y -> -8}}, {True, 10}}
+        > Ten = 2; r = (AntiSymmetrize[{a,b,c}, Eta[a,d] Eta[b,f] Eta[c,g]] == 0); Ten = 3; r
+        False
+        > Ten = 4; q = (G[a,b,c,d,f] == 0); Ten = 10; q
+        True
+        """
+    )
+    assert "made with Ten = 4" in notes(session, "q")[0]
+
+
 def test_odd_dimensions_are_irreducible():
     converse(
         """
@@ -243,7 +298,16 @@ def test_python_reads_and_sets_names():
     assert str(session.run("3 x y^2 v**v")) == "2 z^4"
     assert session["y"].to_sympy() == sympy.sqrt(2) * z**2 / 2
     assert sorted(session) == ["v", "x", "y"]
-    for name, value in [("x", 0.5), ("x", sympy.Float(0.5)), ("x", sympy.sin(z)), ("S", 1), ("a b", 1), ("x", "S[a]")]:
+    for name, value in [
+        ("x", 0.5),
+        ("x", sympy.Float(0.5)),
+        ("x", sympy.sin(z)),
+        ("S", 1),
+        ("a b", 1),
+        ("x", "S[a]"),
+        ("x", sympy.Symbol("S")),
+        ("x", sympy.oo),
+    ]:
         with pytest.raises(SigmaError):
             session[name] = value
     assert session["x"] == Fraction(1, 3)

@@ -71,6 +71,8 @@ def test_rules_for_tensors(session):
         k[b] p[a]
         > {k[a] k[b] /. k[a] -> p[a], k[0] k[b] /. k[0] -> m, k[a] q[a] /. k -> p}
         {k[b] p[a], m k[b], p[a] q[a]}
+        > {k[a] H[a,b,c] /. H -> 0, k[a] q[a] /. k -> -k, k[a] /. k -> 2 (p - x q)/3, Ψ[a] /. Ψ -> k θ}
+        {0, -k[a] q[a], 2/3 p[a] - 2/3 x q[a], k[a] θ}
         > k[a] //. {k[a_] :> 2 p[a], p[a_] :> 3 q[a]}
         6 q[a]
         """,
@@ -91,6 +93,8 @@ def test_rules_for_contractions(session):
         {F[b,c], -F[b,c], H[b,c,a] p[a]}
         > Declare[Ric, Tensor[2], Symmetric]; {R[a,m,a,n], R[m,a,a,n], R[a,b,m,n] F[a,b]} /. R[a_,b_,a_,d_] :> Ric[b,d]
         {Ric[m,n], -Ric[m,n], F[a,b] R[m,n,a,b]}
+        > F[a,b] F[b,c] F[c,d] F[d,e] k[e] //. F[m_,n_] k[n_] :> p[i] p[i] k[m]
+        k[a] p[b] p[b] p[c] p[c] p[d] p[d] p[e] p[e]
         > G[a]**Ψ[b] k[b] /. k[a_] Ψ[a_] -> θ
         G[a]**θ
         """,

@@ -10,7 +10,7 @@ from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.signature import spinor_indices, vector_indices
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.term import Term, is_component
-from sigma_nb.algebra.value import nodes_of
+from sigma_nb.algebra.value import Value, nodes_of
 from sigma_nb.algebra.wick import Wick, count_pairings
 
 _FEWEST_LEGS = 15  # with fewer, even single matrices stay within the default limit
@@ -23,6 +23,10 @@ def refuse_if_hopeless(factors: Sequence[Factor], space: Space) -> None:
     loose = _loose_indices(factors)
     if len(loose) < _FEWEST_LEGS:
         return
+    # Sums that share no index with anything multiply out with no terms merging.
+    apart = [f for f in factors if isinstance(f, Value) and f.groups and loose.issuperset(f.free)]
+    sizes = [sum(len(part) for part in f.parts.values() if isinstance(part, dict)) for f in apart]
+    space.limits.check("patterns", prod(sizes), "this product")
     for chain in _chains(factors):
         sizes = [_loose_legs(factor, loose) for factor in chain]
         ends = Counter(name for factor in chain for name, _ in spinor_indices(factor))

@@ -255,6 +255,13 @@ def _degree(ratio: Ratio) -> int:
     return int(max(*ratio.numerator.degrees(), *ratio.denominator.degrees()))
 
 
+def complexity(scalar: Scalar) -> int:
+    """The degree of a ratio, or the number of operations in a formula."""
+    if isinstance(scalar, NUMBERS):
+        return 0
+    return _degree(scalar) if isinstance(scalar, Ratio) else int(scalar.expression.count_ops())
+
+
 def substitute(scalar: Scalar, values: Mapping[str, Scalar], limits: Limits) -> Scalar:
     """Replace symbols by scalars, all at once."""
     if not any(name in values for name in names_in(scalar)):

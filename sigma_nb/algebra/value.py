@@ -31,6 +31,7 @@ class Traits(NamedTuple):
     unsafe_dimensions: frozenset[int] = frozenset()  # where a trace taken with a symbolic Ten would have given an ε
     uses_s: bool = False
     uses_g: bool = False
+    specialised: bool = False  # by /. Ten -> n, so that it brings its dimension along while Ten is a symbol
 
     @property
     def prefer_g(self) -> bool:
@@ -44,6 +45,7 @@ class Traits(NamedTuple):
             self.unsafe_dimensions | other.unsafe_dimensions,
             self.uses_s or other.uses_s,
             self.uses_g or other.uses_g,
+            self.specialised or other.specialised,
         )
 
 

@@ -58,9 +58,9 @@ def _layout(data: Any) -> Layout:
 
 
 def value_data(value: Value) -> Any:
-    dimension, unsafe, uses_s, uses_g = value.traits
+    dimension, unsafe, *flags = value.traits
     parts = [[layout, _part_data(value.parts[layout])] for layout in sorted(value.parts)]
-    return [parts, value.groups, value.spinor_indices, [dimension, sorted(unsafe), uses_s, uses_g]]
+    return [parts, value.groups, value.spinor_indices, [dimension, sorted(unsafe), *flags]]
 
 
 def dumps(data: Any) -> bytes:
@@ -68,10 +68,10 @@ def dumps(data: Any) -> bytes:
 
 
 def loads(text: bytes) -> Value:
-    parts, groups, spinor_indices, (dimension, unsafe, uses_s, uses_g) = json.loads(text)
+    parts, groups, spinor_indices, (dimension, unsafe, *flags) = json.loads(text)
     return Value(
         {_layout(layout): _part(part) for layout, part in parts},
         tuple(map(tuple, groups)),
         tuple(map(tuple, spinor_indices)),
-        Traits(dimension, frozenset(unsafe), uses_s, uses_g),
+        Traits(dimension, frozenset(unsafe), *flags),
     )

@@ -53,6 +53,9 @@ class Context:
         if text not in self.notes:
             self.notes.append(text)
 
+    def note_stale(self, error: SigmaError) -> None:
+        self.note(f"shown as it was made, but it cannot be used: {error.cause}")
+
     def map(self, function: Callable[[Any], Any], items: Iterable[Any], label: str) -> list[Any]:
         """Independent pieces of work, on the session's executor if it has one."""
         items = list(items)
@@ -124,7 +127,8 @@ class Context:
         """An earlier value, checked against everything that has changed since: declarations, names and Ten."""
         self.products += value.origin or ()
         value = self._with_current_names(self._with_current_declarations(value._replace(origin=None)))
-        return value if any_dimension else in_dimension(value, self.space)
+        keeps_its_own = any_dimension or (value.traits.specialised and not self.space.dimension)
+        return value if keeps_its_own else in_dimension(value, self.space)
 
     def _with_current_declarations(self, value: Value) -> Value:
         restyled = {}
@@ -158,9 +162,8 @@ class Context:
             now = binding.as_value() if isinstance(binding, Result) else binding
             if name in seen or not isinstance(now, Value) or now.groups or now.spinor_indices:
                 raise SigmaError(f"this value holds the scalar {name}, which now names something else; Clear[{name}]")
-            assigned[name] = as_scalar(
-                in_dimension(self._with_current_names(now, seen | {name}), self.space), self.space
-            )
+            now = in_dimension(self._with_current_names(now, seen | {name}), self.space)
+            assigned[name], value = as_scalar(now, self.space), value._replace(traits=value.traits.merged(now.traits))
         if not assigned:
             return value
         return map_coefficients(value, lambda scalar: substitute(scalar, assigned, self.base.limits))

@@ -6,7 +6,7 @@ from sigma_nb.algebra.product import multiply
 from sigma_nb.algebra.scalars import Scalar, substitute
 from sigma_nb.algebra.space import SYMBOLIC, Space
 from sigma_nb.algebra.sums import map_coefficients
-from sigma_nb.algebra.value import Value, degrees_of, nodes_of
+from sigma_nb.algebra.value import Value, constant, degrees_of, nodes_of
 from sigma_nb.algebra.wick import Wick
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.invariants import as_constant, symbols_of
@@ -46,11 +46,18 @@ def in_dimension(value: Value, space: Space) -> Value:
         numbers: dict[str, Scalar] = {"Ten": dimension, "SpinorDimension": space.dirac_trace}
         if not symbols_of(value).isdisjoint(numbers):
             value = map_coefficients(value, lambda scalar: substitute(scalar, numbers, space.limits))
-        is_number = as_constant(value) is not None and not value.traits.uses_g and not value.traits.uses_s
-        value = value._replace(traits=value.traits._replace(dimension=None if is_number else dimension))
+        value = value._replace(traits=value.traits._replace(dimension=dimension))
     if _highest_rank(value) > dimension:
         value = multiply([value], space)._replace(form=value.form, wiring=value.wiring)
     return value
+
+
+def specialised(value: Value, space: Space) -> Value:
+    """`value /. Ten -> n`. Whatever is computed from it is computed in that dimension, unless it is a plain scalar."""
+    value = in_dimension(value, space)
+    if as_constant(value) is not None:
+        return constant(as_constant(value))
+    return value._replace(traits=value.traits._replace(dimension=space.dimension, specialised=True))
 
 
 def _highest_rank(value: Value) -> int:

@@ -53,6 +53,11 @@ class Equation(Truth):
         """Its verdict is only a step on the way to another result."""
         context.notes[:] = [note for note in context.notes if note not in self._remarks()]
 
+    def refreshed(self, context: Context) -> Equation:
+        sides = self.sides.recalled(context)
+        same = all(now.parts is before.parts for now, before in zip(sides[:2], self.sides[:2]))
+        return self if same and sides.space.dimension == self.sides.space.dimension else Equation(sides, context)
+
     def mapped(self, function: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Equation:
         def applied(value: Value) -> Value:
             thing = function(value)

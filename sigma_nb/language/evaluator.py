@@ -71,7 +71,9 @@ class Evaluator:
             if isinstance(node, Group):
                 return self.outcome(node.body, any_dimension)
             if (stored := self.stored(node)) is not None:
-                return self.context.recalled(stored, any_dimension) if isinstance(stored, Value) else stored
+                if isinstance(stored, Value):
+                    return self.context.recalled(stored, any_dimension)
+                return stored if any_dimension else stored.refreshed(self.context)
             if isinstance(node, Call):
                 return self._call(node)
             if isinstance(node, Name):
@@ -107,6 +109,15 @@ class Evaluator:
             return as_scalar(value, self.context.space.of(value))
         except SigmaError as error:
             raise self.placed(error, node) from None
+
+    def as_divisor(self, value: Value, node: Node) -> Scalar:
+        """A sum of contractions can be zero by an identity, which its normal form does not show."""
+        if value.declared() and sum(map(len, value.parts.values())) > 1 and not value.groups:
+            from sigma_nb.components.zero import decide
+
+            if decide(value, self.context.space.of(value)).is_zero:
+                return 0
+        return self.as_scalar(value, node)
 
     def integer(self, node: Node) -> int:
         number = as_integer(self.scalar(node))
@@ -240,7 +251,7 @@ class Evaluator:
             return definitions.call(name, binding, None, self)
         if name in ("Ten", "SpinorDimension"):
             scalar = space.ten if name == "Ten" else space.dirac_trace
-            return constant(scalar, Traits(None if space.dimension else space.dimension))
+            return constant(scalar, Traits(space.dimension))
         if name in CONSTANTS:
             return CONSTANTS[name]
         if name in BUILTINS and BUILTINS[name].protected:

@@ -7,11 +7,15 @@ from typing import Any
 
 from flint import fmpq
 
-from sigma_nb.algebra.value import constant
+from sigma_nb.algebra.space import SYMBOLIC
+from sigma_nb.algebra.value import Traits, constant
 from sigma_nb.errors import SigmaError
+from sigma_nb.language.registry import BUILTINS
 from sigma_nb.language.results import Expression, Result, Thing, Truth
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Name
+
+_DIMENSIONS = frozenset({"Ten", "SpinorDimension"})
 
 
 def from_python(source: Any) -> Thing:
@@ -24,9 +28,14 @@ def from_python(source: Any) -> Thing:
         from sigma_nb.algebra.formula import from_sympy
 
         for symbol in source.free_symbols:
-            if not is_name(str(symbol)) or str(symbol) == "I" or not symbol.is_commutative:
-                raise SigmaError(f"the SymPy symbol {str(symbol)!r} cannot be a scalar here: give it a plain name")
-        return constant(from_sympy(source))
+            name = str(symbol)
+            is_taken = name in BUILTINS and BUILTINS[name].protected and name not in _DIMENSIONS
+            if not is_name(name) or is_taken or not symbol.is_commutative:
+                raise SigmaError(f"the SymPy symbol {name!r} cannot be a scalar here: give it a plain name of its own")
+        if source.is_finite is False:
+            raise SigmaError(f"{source} is not a finite scalar")
+        is_general = not _DIMENSIONS.isdisjoint(map(str, source.free_symbols))
+        return constant(from_sympy(source), Traits(SYMBOLIC if is_general else None))
     if isinstance(source, Rational):
         return constant(fmpq(int(source.numerator), int(source.denominator)))
     fixes = {float: "; use fractions.Fraction, since arithmetic is exact", str: "; pass notation to Session.run"}

@@ -86,7 +86,7 @@ class Product:
     def _divide(self, node: Node) -> None:
         value = self.evaluator.value(node)
         try:
-            self._scale(divide(1, self.evaluator.as_scalar(value, node)))
+            self._scale(divide(1, self.evaluator.as_divisor(value, node)))
         except SigmaError as error:
             raise self.evaluator.placed(error, node) from None
         self.traits = self.traits.merged(value.traits)

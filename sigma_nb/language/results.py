@@ -50,6 +50,10 @@ class Result:
         """What it stands for in a calculation, if anything."""
         return None
 
+    def refreshed(self, context: Context) -> Result:
+        """An earlier result, as it is with the present names and Ten."""
+        return self
+
     def mapped(self, function: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Thing:
         """The result of passing what it holds through `function`. See `Context.each`."""
         value = self.as_value()
@@ -89,6 +93,12 @@ class Expression(Result):
 
     def as_value(self) -> Value:
         return self.value
+
+    def refreshed(self, context: Context) -> Expression:
+        value = context.recalled(self.value._replace(origin=None))
+        return (
+            self if value.parts is self.value.parts else Expression(context.tidy(value), context.space, self.is_compact)
+        )
 
     def __len__(self) -> int:
         return self.terms.count
@@ -188,6 +198,15 @@ class Items(Result):
 
     def __getitem__(self, place: int) -> Result:
         return self.items[place]
+
+    def refreshed(self, context: Context) -> Items:
+        items = list(self.items)
+        for place, item in enumerate(items):
+            try:
+                items[place] = item.refreshed(context)
+            except SigmaError as error:  # the other items can still be taken from the list
+                context.note_stale(error)
+        return Items(items)
 
     def mapped(self, function: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Items:
         return Items([context.result(function(item)) for item in self.items])

@@ -57,6 +57,11 @@ class Rule(Result):
         assert self.node is not None
         return reader.value(self.node)
 
+    def refreshed(self, context: Context) -> Rule:
+        if self.right is None or isinstance(self.node, Name):  # a name may be meant as an index
+            return self
+        return Rule(self.left, self.node, self.right.refreshed(context), self.source)
+
     def mapped(self, function: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Rule:
         if self.right is None:
             raise SigmaError("the right side of a delayed rule cannot be changed; write it with ->")
@@ -91,6 +96,10 @@ def replacement(rule: Rule, reader: Evaluator) -> Replacement:
         return Replacement(pieces, blanks, right)
     if right.free != left.free:
         sides = " and ".join("{" + ",".join(sorted(side.free)) + "}" for side in (left, right))
+        if isinstance(rule.left, Name):
+            raise SigmaError(
+                f"the sides of this rule have unlike free indices; write them out, as in {rule.left.text}[a_]"
+            )
         raise SigmaError(f"the sides of this rule have unlike free indices: {sides}")
     if right.spinor_indices != left.spinor_indices:
         raise SigmaError(f"the left side of this rule is {spinor_type(left)}, but the right is {spinor_type(right)}")
@@ -109,12 +118,10 @@ def replacement(rule: Rule, reader: Evaluator) -> Replacement:
 
 def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Piece, ...], frozenset[str], Value]:
     tensor = reader.declared(rule.left.text) if isinstance(rule.left, Name) else None
-    if tensor and tensor.rank:  # k -> p
-        if not (isinstance(rule.node, Name) and reader.declared(rule.node.text)):
-            raise SigmaError(f"give {tensor.name} its indices in this rule, as in k[a_] :> p[a] + q[a]")
+    if tensor and tensor.rank and rule.node is not None:  # k -> p + q
         names = tuple(Name(rule.node.at, f"i{n}′") for n in range(tensor.rank))
         pieces: tuple[Piece, ...] = (Piece(tensor, tuple(name.text for name in names), FIRST * bool(tensor.height)),)
-        blanks, right = set(pieces[0].indices), reader.value(Call(rule.node.at, rule.node, names))
+        blanks, right = set(pieces[0].indices), reader.value(_with_indices(rule.node, names, reader))
     else:
         reader.blanks = blanks = set()
         pieces = tuple(_pieces(rule.left, reader))
@@ -133,6 +140,17 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Piece, ...], frozenset[
     indices = [index for piece in pieces for index in piece.indices]
     summed = {index for index in indices if indices.count(index) > 1 and not is_component(index)}
     return pieces, frozenset(blanks | summed), right
+
+
+def _with_indices(node: Node, indices: tuple[Name, ...], reader: Evaluator) -> Node:
+    """A linear combination of bare tensor names, with these indices on each."""
+    if isinstance(node, Name) and (tensor := reader.declared(node.text)) and tensor.rank:
+        return Call(node.at, node, indices)
+    if isinstance(node, Group):
+        return node._replace(body=_with_indices(node.body, indices, reader))
+    if isinstance(node, Operation) and node.operator in ("Plus", "Minus", "Times", "Chain"):
+        return node._replace(operands=tuple(_with_indices(operand, indices, reader) for operand in node.operands))
+    return node
 
 
 def _pieces(node: Node, reader: Evaluator) -> Iterator[Piece]:

@@ -184,10 +184,10 @@ def _shown(statement: Statement, evaluator: Evaluator) -> Thing | None:
     try:
         return evaluator.outcome(statement.body)
     except SigmaError as error:
-        if not isinstance(stored, Value):
+        if stored is None:
             raise
-        evaluator.context.note(f"shown as it was made, but it cannot be used: {error.cause}")
-        return Expression(stored, evaluator.context.space)
+        evaluator.context.note_stale(error)
+        return Expression(stored, evaluator.context.space) if isinstance(stored, Value) else stored
 
 
 def _noted(thing: Thing, notes: tuple[str, ...], space: Space) -> Result:

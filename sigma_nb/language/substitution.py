@@ -10,14 +10,17 @@ from sigma_nb.algebra.chain import is_unit_multiple, without_unit
 from sigma_nb.algebra.duality import has_duality, top_rank_factor
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.matching import Match, Replacement, matches, replaced
-from sigma_nb.algebra.scalars import Invariant, Scalar, as_integer, derivative, substitute
+from sigma_nb.algebra.objects import Tensor
+from sigma_nb.algebra.scalars import Invariant, Scalar, as_integer, complexity, derivative, substitute
 from sigma_nb.algebra.splitting import regrouped
-from sigma_nb.algebra.sums import map_coefficients, rename, scale
-from sigma_nb.algebra.term import Term, is_component
+from sigma_nb.algebra.sums import coefficients, map_coefficients, rename, scale
+from sigma_nb.algebra.term import Term, is_component, is_dummy
 from sigma_nb.algebra.termwise import Piece, taken_apart, termwise
 from sigma_nb.algebra.value import Traits, Value
+from sigma_nb.algebra.written import first_term
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.dimensions import check_dimension, in_dimension
+from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.dimensions import check_dimension, specialised
 from sigma_nb.language.invariants import as_scalar, settled, symbols_of
 from sigma_nb.language.results import Items, Result, Text, Thing
 from sigma_nb.language.rules import Rule, replacement
@@ -25,6 +28,8 @@ from sigma_nb.notation.tree import Call, Name, Number, first_token
 
 if TYPE_CHECKING:
     from sigma_nb.language.evaluator import Evaluator
+
+_LONGEST_CHAIN = 12
 
 
 class FormRule(Text):
@@ -57,6 +62,9 @@ class Substitution:
     def replacements(self, value: Value) -> list[Replacement]:
         """The rules for tensors. One that could also be read as renaming an index of `value` is read so."""
         indices = {*value.free, *dict(value.spinor_indices)}
+        for name, (rule, reader) in self.by_name.items():
+            if name in HEADS and name not in indices:
+                raise reader.error(rule.left, f"{name} is built in, and a rule cannot replace it")
         return [
             self._replacement(place)
             for place, (rule, reader) in enumerate(self.rules)
@@ -92,11 +100,18 @@ class Substitution:
         return settled(value, space)
 
     def repeatedly(self, value: Value) -> Value:
+        growing = 0
         for _ in range(self.context.base.limits.nesting):
             before, value = value, self.once(value)
             alike = before.free == value.free and before.spinor_indices == value.spinor_indices
             if not self.rules or (alike and not self.context.add([before, scale(value, -1)]).parts):
                 return value
+            # Rules for single factors run out after one round each, so longer growth is one feeding itself. A rule
+            # for a contraction may have to work its way along a chain.
+            growing = growing + 1 if _degree(value) > _degree(before) else 0
+            spare = _LONGEST_CHAIN if any(len(rule.left) > 1 for rule in self._checked.values()) else 1
+            if growing > len(self.rules) + spare:
+                break
         raise SigmaError("these rules never stop changing the value; apply them once, with /.")
 
     def variation(self, value: Value) -> Value:
@@ -146,13 +161,20 @@ class Substitution:
         number = as_integer(as_scalar(self._scalar_side("Ten"), self.context.space))
         if number is None and not value.traits.dimension:
             return value  # another symbol takes the place of Ten in the coefficients
-        return in_dimension(value, self.context.space._replace(dimension=check_dimension(number)))
+        return specialised(value, self.context.space._replace(dimension=check_dimension(number)))
 
     def _split(self, value: Value, replacements: list[Replacement]) -> Value:
         """A rule that names a free index tells the terms of a pattern apart."""
         named = {i for rule in replacements for piece in rule.left for i in piece.indices if i not in rule.blanks}
         if all(map(is_component, named)):
             return value
+        for piece, name in (
+            (p, i) for rule in replacements for p in rule.left for i in p.indices if i not in rule.blanks
+        ):
+            if not is_component(name) and name not in value.free and _has_summed_index(value, piece.tensor):
+                raise SigmaError(
+                    f"{name} is not a free index here; to match summed indices too, write {name}_ in the rule"
+                )
         return regrouped(value, tuple((name,) for name in sorted(value.free)), self.context.space.of(value))
 
     def _in_form(self, value: Value, form: str) -> Value:
@@ -172,6 +194,17 @@ class Substitution:
         if not dual:
             return value
         return value._replace(form=value.form | {form}, traits=value.traits.merged(Traits(dimension)))
+
+
+def _degree(value: Value) -> tuple[int, int]:
+    """The most factors in a term, and the size of the largest coefficient."""
+    factors = max((len(layout.tensors) + len(layout.lines) for layout in value.parts), default=0)
+    return factors, max(map(complexity, coefficients(value)), default=0)
+
+
+def _has_summed_index(value: Value, tensor: Tensor) -> bool:
+    terms = (first_term(*source, value.groups, False) for source in value.patterns())
+    return any(p.tensor == tensor and any(map(is_dummy, p.indices)) for term in terms for p in taken_apart(term)[1])
 
 
 def _is_for_tensors(rule: Rule, reader: Evaluator) -> bool:

@@ -78,7 +78,7 @@ class Lexer:
         tokens: list[Token] = []
         opened: list[int] = []
         end = line = first_line = 0  # offsets of this line, and of the line on which this statement began
-        broken = blank = False  # what lies between the last token and this one
+        broken = blank = has_newline = False  # what lies between the last token and this one
         while True:
             match: Any = scan(text, end)
             kind = match.lastgroup
@@ -95,7 +95,7 @@ class Lexer:
                 kind = text[start]
             elif kind == "newline":
                 blank = blank or match.start() == line
-                broken, line = True, end
+                broken, has_newline, line = True, True, end
                 continue
             elif kind == "comment":
                 end = self._comment_end(start)
@@ -120,9 +120,12 @@ class Lexer:
                 kind, node = ATOM, self._atom(kind, start, end)
             if broken:
                 if not opened and self._starts_statement(tokens, kind, start, blank, line, first_line):
+                    if not has_newline and tokens and tokens[-1][0] not in (";", BREAK):
+                        cause = "the only line break here is inside a comment; write * to multiply, or ; to end there"
+                        raise self.refuse(SigmaError(cause), start)
                     tokens.append((BREAK, start, start, None))
                     first_line = line
-                broken = blank = False
+                broken = blank = has_newline = False
             if kind in _CLOSER:
                 opened.append(start)
                 if len(opened) > self.limits.nesting:

@@ -22,7 +22,7 @@ def rule(node: Operation, evaluator: Evaluator) -> Rule:
     except SigmaError:
         # It may be meant as an index or as a tensor's name. If not, applying the rule raises the error again.
         is_label = isinstance(right, Call) and [type(argument) for argument in right.arguments] == [Number]
-        if isinstance(right, Name) or is_label:
+        if isinstance(right, Name) or is_label or (isinstance(left, Name) and evaluator.declared(left.text)):
             return Rule(left, right, None, evaluator)
         raise
 

@@ -8,12 +8,12 @@ from flint import fmpq
 
 from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, unit
 from sigma_nb.algebra.product import multiply
-from sigma_nb.algebra.scalars import as_integer, power, symbol
+from sigma_nb.algebra.scalars import NUMBERS, as_integer, power, symbol
 from sigma_nb.algebra.value import Value, constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.invariants import as_constant
+from sigma_nb.language.invariants import as_constant, symbols_of
 from sigma_nb.language.products import Product
 from sigma_nb.language.registry import CONSTANTS, builtin, operator, word
 from sigma_nb.language.results import Truth
@@ -69,7 +69,8 @@ def raised(node: Operation, evaluator: Evaluator) -> Value:
         if len(base.hidden) == 2:
             product.wire(0)
         return product.value()
-    result = constant(power(evaluator.as_scalar(base, node.operands[0]), scalar, limits))
+    read = evaluator.as_divisor if isinstance(scalar, NUMBERS) and scalar < 0 else evaluator.as_scalar
+    result = constant(power(read(base, node.operands[0]), scalar, limits))
     if is_unit_multiple(base):
         result = multiply([result, unit(base.hidden)], context.space)
     return result._replace(traits=base.traits.merged(exponent.traits))
@@ -107,4 +108,6 @@ def exponential_of(arguments: Arguments) -> Value:
     from sigma_nb.algebra.formula import exponential
 
     value = arguments.value(0)
+    if "Pi" in symbols_of(value):
+        arguments.context.note("Pi is a plain symbol, and not the number π")
     return constant(exponential(arguments.evaluator.as_scalar(value, arguments.nodes[0])), value.traits)

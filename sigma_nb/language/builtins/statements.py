@@ -83,7 +83,7 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
         _add_case(head.text, Case(patterns, right), context)
         return None
     start = len(context.products)
-    thing = evaluator.thing(right) if patterns is None else evaluator.value(right)
+    thing = evaluator.thing(right, any_dimension=head.text == "Ten") if patterns is None else evaluator.value(right)
     if isinstance(thing, Value):
         thing = context.with_origin(context.tidy(thing), start)
     if patterns is not None and isinstance(thing, Value):
