@@ -116,6 +116,8 @@ def test_whatever_is_specialised_stays_in_that_dimension():
         True
         > S[a,b,c,d,e,f] /. Ten -> 10 /. Rule1
         1/24 Epsilon[a,b,c,d,e,f,g,h,i,j] S[g,h,i,j]
+        > Declare[{k, p}, Vector]; {m z /. m -> Ten, k[a] z /. k[a_] :> Ten p[a], Vary[m z, m -> Ten]}
+        {-8 G[b], -8 p[a] G[b], -8 G[b]}
         > y + (G[a,b] /. Ten -> 5)
         Error: made with Ten = 5
         > (Ten^2 /. Ten -> 3) + (Ten^2 /. Ten -> 4)

@@ -4,7 +4,7 @@ Normal forms do not see Fierz identities, self-duality, pure spinors or the cycl
 them all. This package reads the engine's data model and shares none of its joins, so each checks the other.
 
 `zero.decide`, `zero.witness` and `relations.coordinates` are the entry points, with `vanishes` for single terms.
-Importing the package loads neither NumPy nor SymPy.
+The evaluator itself is imported on first use, to keep `import sigma_nb` quick.
 """
 
 from sigma_nb.components.vanishing import vanishes

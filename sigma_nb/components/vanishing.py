@@ -1,4 +1,4 @@
-"""Terms that are zero by themselves. Most terms are not, and are passed without loading NumPy."""
+"""Terms that are zero by themselves. Most terms are not, and are passed without being evaluated."""
 
 from __future__ import annotations
 

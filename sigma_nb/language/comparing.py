@@ -1,4 +1,4 @@
-"""The two sides of an equation, and whether they are equal. NumPy is loaded only if their normal forms differ."""
+"""The two sides of an equation, and whether they are equal."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sigma_nb.algebra import forms
@@ -11,7 +11,8 @@ from sigma_nb.algebra.duality import has_duality, top_rank_factor
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.matching import Match, Replacement, matches, replaced
 from sigma_nb.algebra.objects import Tensor
-from sigma_nb.algebra.scalars import Invariant, Scalar, as_integer, complexity, derivative, substitute
+from sigma_nb.algebra.scalars import Invariant, as_integer, complexity, derivative, substitute
+from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.splitting import regrouped
 from sigma_nb.algebra.sums import coefficients, map_coefficients, rename, scale
 from sigma_nb.algebra.term import Term, is_component, is_dummy
@@ -83,14 +84,8 @@ class Substitution:
     def once(self, value: Value) -> Value:
         replacements = self.replacements(value)
         value = self._specialised(self._renamed(value))
-        space = self.context.space.of(value)
-        scalars: dict[str, Scalar] = {}
-        for name in symbols_of(value):
-            if isinstance(name, Invariant):
-                scalars[name] = as_scalar(self.once(name.value), space)
-            elif name in self.by_name:
-                right = self._scalar_side(name)
-                scalars[name], value = as_scalar(right, space), value._replace(traits=value.traits.merged(right.traits))
+        value, replacements, changes, space = self._met(value, replacements, self.once)
+        scalars = {name: as_scalar(change, space) for name, change in changes.items()}
         if scalars:
             value = map_coefficients(value, lambda scalar: substitute(scalar, scalars, space.limits))
         if replacements:
@@ -116,13 +111,9 @@ class Substitution:
 
     def variation(self, value: Value) -> Value:
         """The sum of replacing one factor at a time."""
-        space, replacements = self.context.space.of(value), self.replacements(value)
+        value, replacements, changes, space = self._met(value, self.replacements(value), self.variation)
         if self.forms or any(len(rule.left) > 1 for rule in replacements):
             raise SigmaError("each rule of Vary must be for one tensor, spinor or scalar")
-        changes: dict[str, Value] = {}
-        for name in symbols_of(value):
-            if isinstance(name, Invariant) or name in self.by_name:
-                changes[name] = self.variation(name.value) if isinstance(name, Invariant) else self._scalar_side(name)
 
         def varied(term: Term) -> Iterator[list[Factor]]:
             matrices, pieces = taken_apart(term)
@@ -136,6 +127,18 @@ class Substitution:
                 yield [change, term._replace(coefficient=derivative(term.coefficient, name))]
 
         return settled(termwise(self._split(value, replacements), varied, space), space)
+
+    def _met(
+        self, value: Value, replacements: list[Replacement], inside: Callable[[Value], Value]
+    ) -> tuple[Value, list[Replacement], dict[str, Value], Space]:
+        """The value and all that goes into it, in one dimension. `inside` gives what goes in for an invariant."""
+        names = [name for name in symbols_of(value) if isinstance(name, Invariant) or name in self.by_name]
+        changes = [inside(name.value) if isinstance(name, Invariant) else self._scalar_side(name) for name in names]
+        (value, *rights), space = self.context.meet([value, *changes, *(rule.right for rule in replacements)])
+        for right in rights[: len(names)]:
+            value = value._replace(traits=value.traits.merged(right.traits))
+        replacements = [rule._replace(right=right) for rule, right in zip(replacements, rights[len(names) :])]
+        return value, replacements, dict(zip(names, rights)), space.of(value)
 
     def _scalar_side(self, name: str) -> Value:
         rule, reader = self.by_name[name]
@@ -165,25 +168,24 @@ class Substitution:
 
     def _split(self, value: Value, replacements: list[Replacement]) -> Value:
         """A rule that names a free index tells the terms of a pattern apart."""
-        named = {i for rule in replacements for piece in rule.left for i in piece.indices if i not in rule.blanks}
-        if all(map(is_component, named)):
+        named = [
+            (piece.tensor, name)
+            for rule in replacements
+            for piece in rule.left
+            for name in piece.indices
+            if name not in rule.blanks and not is_component(name)
+        ]
+        if not named:
             return value
-        for piece, name in (
-            (p, i) for rule in replacements for p in rule.left for i in p.indices if i not in rule.blanks
-        ):
-            if not is_component(name) and name not in value.free and _has_summed_index(value, piece.tensor):
-                raise SigmaError(
-                    f"{name} is not a free index here; to match summed indices too, write {name}_ in the rule"
-                )
+        for tensor, name in named:
+            if name not in value.free and _has_summed_index(value, tensor):
+                raise SigmaError(f"{name} is not a free index here; to match summed ones too, write {name}_")
         return regrouped(value, tuple((name,) for name in sorted(value.free)), self.context.space.of(value))
 
     def _in_form(self, value: Value, form: str) -> Value:
         if form == "Rule3":
-            return (
-                value._replace(form=value.form - {forms.RULE2} | {forms.RECOVER})
-                if forms.RULE2 in value.form
-                else value
-            )
+            collected = value.form - {forms.RULE2} | {forms.RECOVER}
+            return value._replace(form=collected) if forms.RULE2 in value.form else value
         if form == forms.RULE2:
             return value._replace(form=value.form - {forms.RECOVER} | {form})
         dimension = self.context.space.of(value).dimension
