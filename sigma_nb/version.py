@@ -2,5 +2,6 @@
 
 __version__ = "0.1.0"
 
-# Part of every cache key. Raise it whenever a product's stored form or value changes.
+# Workers must have the same one, and it is part of every cache key.
+# Raise it whenever a product's stored form or value changes.
 ENGINE_VERSION = 1

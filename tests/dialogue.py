@@ -1,6 +1,7 @@
 """Statements with their expected results, written as in the manual."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,10 @@ def converse(script, session=None):
             result = str(session.run(line[2:]))
             assert not expected or expected.startswith("> ") or result == expected, line
     return session
+
+
+def signed_terms(text):
+    return sorted(re.split(r" (?=[-+] )", f"- {text[1:]}" if text.startswith("-") else f"+ {text}"))
 
 
 def notes(session, text):

@@ -1,7 +1,6 @@
 """Real kernels for the tests, with folders of their own."""
 
 import os
-import re
 from contextlib import contextmanager
 from tempfile import TemporaryDirectory
 
@@ -26,10 +25,6 @@ def isolated_environment(folder):
     names = ["SIGMA_NB_CACHE", "IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"]
     names += ["JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     return {**os.environ, "OPENBLAS_NUM_THREADS": "1", **{name: str(folder / name.lower()) for name in names}}
-
-
-def signed_terms(text):
-    return sorted(re.split(r" (?=[-+] )", f"- {text[1:]}" if text.startswith("-") else f"+ {text}"))
 
 
 class Run:

@@ -6,15 +6,11 @@ import colourings
 import explicit
 import numpy as np
 import pytest
-from dialogue import table
+from dialogue import signed_terms, table
 
 from sigma_nb import Session
 
 LADDER = {row["id"]: row for row in table("ladder")}
-
-
-def signed_terms(text):
-    return sorted(term.strip("+") for term in re.split("(?=[+-])", text.replace(" ", "")) if term)
 
 
 def test_the_worksheet():

@@ -1,12 +1,11 @@
 """`==` and `Distinct`: verdicts, how they are known, and what a False says."""
 
-import csv
 import random
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from dialogue import table
 from flint import fmpq
 
 from sigma_nb import Session, SigmaError
@@ -20,8 +19,7 @@ from sigma_nb.notation.unparse import unparse
 
 
 def rows(name):
-    with (Path(__file__).parent / "cases" / f"{name}.tsv").open(encoding="utf-8") as file:
-        return {row["id"]: row for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)}
+    return {row["id"]: row for row in table(name)}
 
 
 PAPER, RESEARCH = rows("paper-identities"), rows("research")

@@ -1,8 +1,8 @@
 """Cells in real kernels: `%%sigma` under Python, and the sigma kernel."""
 
 import pytest
-from dialogue import table
-from jupyter_support import ENDLESS, PATIENCE, WIDGET, signed_terms, started_kernel
+from dialogue import signed_terms, table
+from jupyter_support import ENDLESS, PATIENCE, WIDGET, started_kernel
 from pygments.lexers import get_lexer_by_name
 from pygments.token import Comment, Error
 

@@ -10,7 +10,7 @@ from sigma_nb.algebra.labelling import label
 from sigma_nb.algebra.objects import Layout, reversal_sign
 from sigma_nb.algebra.scalars import Scalar
 from sigma_nb.algebra.signs import pairing_sign, sorting_sign
-from sigma_nb.algebra.value import Pattern, accumulate, degrees_of, nodes_of
+from sigma_nb.algebra.value import Pattern, accumulate, degrees_of, nodes_of, slots_of
 
 
 class _Vanishes(Exception):
@@ -160,11 +160,7 @@ def _work_out_components(layout: Layout, free_groups: int, pattern: Pattern) -> 
     """Take out η_ij and ε_ij…k with integer indices only, and give their value as a sign, or 0."""
     nodes = nodes_of(layout, free_groups)
     axis = {span[0]: int(tensor.name) for tensor, span in zip(layout.tensors, nodes.tensors) if tensor.is_component}
-    slots: list[list[tuple[int, int, int]]] = [[] for _ in range(nodes.size)]
-    for first, second, shared in pattern:
-        for copy in range(shared):
-            slots[first].append((first, second, copy))
-            slots[second].append((first, second, copy))
+    slots = slots_of(pattern, nodes.size)
     sign, gone = 1, set()
     for first, second, _ in pattern:
         if first in axis and second in axis:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from sigma_nb.algebra.frame import Factor
@@ -22,7 +22,7 @@ class Wired(NamedTuple):
     factors: list[Factor]  # with explicit indices inside the chain, and hidden ones at its open ends
     hidden: bool  # whether it has an open end
     wiring: frozenset[str]
-    unlike_flat: list[int]  # the factors that are wired otherwise than their own factors would be in one flat chain
+    unlike_flat: bool  # whether a factor is wired otherwise than its own factors would be in one flat chain
     lower_on_left: int  # the number of contractions whose left index is lower
 
 
@@ -50,6 +50,15 @@ def with_ends(factor: Factor, new: Mapping[str, End]) -> Factor:
     return Value(parts, factor.groups, tuple(indices), factor.traits)
 
 
+def renamed(factor: Factor, new: Callable[[str], str]) -> Factor:
+    """Pass every named index through `new`, vector ones first. Like that of `with_ends`, the result is unsorted."""
+    if isinstance(factor, Term):
+        factor = factor.renamed(new)
+    else:
+        factor = factor._replace(groups=tuple([tuple(map(new, group)) for group in factor.groups]))
+    return with_ends(factor, {name: End(height, new(name)) for name, height in spinor_indices(factor)})
+
+
 def with_spinor_indices(factor: Factor, names: Sequence[str]) -> Factor:
     return with_ends(factor, {h: End(*end) for h, end in zip((FIRST, SECOND), zip(hidden_heights(factor), names))})
 
@@ -63,6 +72,19 @@ def hidden_ranks(factor: Factor) -> set[int]:
         matrix = nodes.lines[-1][1]
         ranks.update(part.ranks if isinstance(part, Wick) else (degrees_of(key, nodes.size)[matrix] for key in part))
     return ranks
+
+
+def highest_rank(value: Value) -> int:
+    """Of any matrix in any term."""
+    highest = 0
+    for layout, part in value.parts.items():
+        nodes = nodes_of(layout, len(value.groups))
+        if layout.lines and isinstance(part, Wick):
+            highest = max(highest, *part.ranks)
+        elif layout.lines:
+            for degrees in (degrees_of(pattern, nodes.size) for pattern in part):
+                highest = max(highest, *[degrees[matrix] for _, matrix, _ in nodes.lines])
+    return highest
 
 
 def is_unit_multiple(factor: Factor) -> bool:
@@ -102,7 +124,7 @@ def wire(factors: Sequence[Factor], tag: str) -> Wired:
             del heights[place]
     if len(heights) < 2:
         flags = frozenset().union(*[getattr(factors[place], "wiring", ()) for place in heights])
-        return Wired(factors, bool(heights), flags, [], 0)
+        return Wired(factors, bool(heights), flags, False, 0)
     sides = _sides(factors, heights)
     places = list(heights)
     start, end = sides[places[0]][0], sides[places[-1]][1]
@@ -110,13 +132,13 @@ def wire(factors: Sequence[Factor], tag: str) -> Wired:
     turned = (start, end) == (UPPER, LOWER)
     names = [SECOND if turned else FIRST, *[f"{tag}{n}" for n in range(1, len(places))]]
     names.append(FIRST if turned or not start else SECOND)
-    unlike_flat = []
+    unlike_flat = False
     for number, place in enumerate(places):
         left, right = sides[place]
         ends = [End(height, name) for height, name in zip((left, right), names[number:]) if height]
         over = heights[place] == EVEN and left == UPPER
         if heights[place] == EVEN and (ORDERED if over else TURNED) in getattr(factors[place], "wiring", ()):
-            unlike_flat.append(place)
+            unlike_flat = True
         factors[place] = with_ends(factors[place], dict(zip((SECOND, FIRST) if over else (FIRST, SECOND), ends)))
     flags = frozenset([TURNED] if turned else [ORDERED] if (start, end) == EVEN else [])
     return Wired(factors, bool(start or end), flags, unlike_flat, [sides[p][1] for p in places[:-1]].count(LOWER))
@@ -146,7 +168,7 @@ def _sides(factors: Sequence[Factor], heights: dict[int, tuple[int, ...]]) -> di
             sides[place] = (0, height)
         elif own not in (EVEN, DIRAC) and own[0] != height:
             if not any(isinstance(factor := factors[p], Value) and not factor.parts for p in dirac):
-                raise FactorError(_misfit(factors, heights, place), place)
+                raise FactorError(_misfit(heights, place), place)
             return _sides_around_zero(sides, heights, place)
         else:
             sides[place] = (height, 0 if place in spinors else height if odd[place] else -height)
@@ -173,7 +195,7 @@ def _is_odd(factor: Factor, heights: tuple[int, ...], place: int) -> bool:
     return 1 in parities
 
 
-def _misfit(factors: Sequence[Factor], heights: dict[int, tuple[int, ...]], place: int) -> str:
+def _misfit(heights: dict[int, tuple[int, ...]], place: int) -> str:
     own, places = heights[place], list(heights)
     name = HEIGHT_NAMES[own[0]]
     if len(own) == 2:

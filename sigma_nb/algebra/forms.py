@@ -10,11 +10,6 @@ from sigma_nb.algebra.term import Indices, Strand, Term, is_dummy
 RULE1, RULE2, RECOVER = "Rule1", "Rule2", "Recover"
 
 
-def open_strand(term: Term) -> Strand | None:
-    """The matrix that Rule2 and Recover act on: the last one, unless that is a bilinear."""
-    return term.strands[-1] if term.strands and term.strands[-1].line.left.name else None
-
-
 def _standard_indices(rank: int, taken: Set[str]) -> Indices:
     return tuple(islice((name for n in count(1) if (name := f"d[{n}]") not in taken), rank))
 
@@ -25,13 +20,13 @@ def _split(term: Term, strand: Strand, taken: Set[str]) -> tuple[Term, Strand, t
     links = list(zip(standard, strand.indices))
     summed = {old: new for new, old in links if is_dummy(old)}
     others = term._replace(strands=term.strands[:-1]).renamed(lambda index: summed.get(index, index))
-    matrix = strand._replace(indices=standard, right_indices=tuple(summed.get(i, i) for i in strand.right_indices))
+    matrix = strand._replace(indices=standard)
     return others, matrix, tuple(link for link in links if link[1] not in summed)
 
 
 def can_separate(term: Term) -> bool:
-    strand = open_strand(term)
-    return strand is not None and not strand.right_indices
+    """Rule2 and Recover act on the last matrix, unless that is a bilinear or ends on a spinor with vector indices."""
+    return bool(term.strands and term.strands[-1].line.left.name and not term.strands[-1].right_indices)
 
 
 def separated(term: Term, taken: Set[str]) -> Term:

@@ -13,7 +13,7 @@ from sigma_nb.algebra.objects import component, head_sign, reversal_sign
 from sigma_nb.algebra.scalars import Scalar
 from sigma_nb.algebra.signs import pairing_sign, sorting_sign
 from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.term import Indices, Term
+from sigma_nb.algebra.term import Indices, Term, is_component
 from sigma_nb.algebra.value import Groups, Pattern, Value
 
 # A Value may come with its free indices renamed in place, so that its groups are unsorted or share names.
@@ -55,11 +55,7 @@ class Frame:
     def _add_term(self, term: Term) -> None:
         self.coefficient *= term.coefficient
         for tensor, indices in term.tensors:
-            nodes = []
-            for size in tensor.shape:
-                nodes.append(self._node(indices[:size]))
-                indices = indices[size:]
-            self.tensors.append((tensor, nodes))
+            self.tensors.append((tensor, [self._node(group) for group in tensor.grouped(indices)]))
         lines = []
         for head, line, indices, left, right in term.strands:
             self.coefficient *= head_sign(head, line, len(indices))
@@ -71,7 +67,7 @@ class Frame:
         """An integer index becomes a summed one, whose other end is a basis vector."""
         for names in self.slots + etas:
             for place, name in enumerate(names):
-                if name[0].isdigit():
+                if is_component(name):
                     names[place] = f"#{len(self.slots)}"
                     self.tensors.append((component(name), [self._node((names[place],))]))
 

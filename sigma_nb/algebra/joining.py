@@ -44,14 +44,14 @@ def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watc
     _join_all(network, matrices, False, lambda others: early if others else last, watcher)
 
 
-def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], watcher: Watcher | None) -> None:
-    """Leave those `ranks` of the product on one of `matrices`, which is moved to the front of the list."""
+def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], legs: int, watcher: Watcher | None) -> None:
+    """Leave those `ranks` of the product on one of `matrices`, the only one left in the list. `legs` lead out."""
     if len(matrices) == 1:
         network.keep(matrices[0], ranks.__contains__)
         return
     dimension = network.space.dimension
     largest = {node: max(network.ranks(node).values()) for node in matrices}
-    ceiling = dimension if outward_legs(network, matrices) <= dimension else 0
+    ceiling = dimension if legs <= dimension else 0
 
     def pairings(others: list[int]) -> Pairings:
         if not others:

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from sigma_nb.algebra.chain import with_ends
+from sigma_nb.algebra.chain import renamed
 from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.objects import End
 from sigma_nb.algebra.signs import sorting_sign
-from sigma_nb.algebra.term import Indices
+from sigma_nb.algebra.term import Indices, is_component
 from sigma_nb.algebra.termwise import Piece
 from sigma_nb.algebra.value import Value
 
@@ -25,10 +24,7 @@ class Replacement(NamedTuple):
     right: Value  # with the free indices of `left`, vector and spinor
 
     def applied(self, binding: Binding) -> Factor:
-        right = self.right
-        groups = tuple(tuple([binding.get(name, name) for name in group]) for group in right.groups)
-        ends = {name: End(height, binding[name]) for name, height in right.spinor_indices}
-        return with_ends(right._replace(groups=groups), ends)
+        return renamed(self.right, lambda name: binding.get(name, name))
 
 
 class Match(NamedTuple):
@@ -50,21 +46,13 @@ def matches(rule: Replacement, pieces: Sequence[Piece | None]) -> Iterator[Match
         for place, piece in enumerate(pieces):
             if piece and piece.tensor == wanted.tensor and place not in match.places:
                 start = match.binding | {wanted.spinor_index: piece.spinor_index}
-                orders = permutations(_groups(piece)) if piece.tensor.symmetric else [_groups(piece)]
-                for order in orders:
-                    for binding, sign in _bind(list(zip(_groups(wanted), order)), start, fixed):
+                pattern, actual = map(piece.tensor.grouped, (wanted.indices, piece.indices))
+                for order in permutations(actual) if piece.tensor.symmetric else [actual]:
+                    for binding, sign in _bind(list(zip(pattern, order)), start, fixed):
                         yield from extended(Match((*match.places, place), binding, match.sign * sign))
 
     literal = {index: index for index in indices if index not in rule.blanks}
     return extended(Match((), literal, 1))
-
-
-def _groups(piece: Piece) -> list[Indices]:
-    indices, groups = piece.indices, []
-    for size in piece.tensor.shape:
-        groups.append(indices[:size])
-        indices = indices[size:]
-    return groups
 
 
 def _bind(groups: list[tuple[Indices, Indices]], binding: Binding, fixed: set[str]) -> Iterator[tuple[Binding, int]]:
@@ -79,7 +67,7 @@ def _bind(groups: list[tuple[Indices, Indices]], binding: Binding, fixed: set[st
     # A repeated pattern index asks for a sum, and an integer is never summed.
     choosy = [name for name in pattern if name in fixed and name not in binding]
     others = [index for index in actual if index not in known]
-    for chosen in permutations([index for index in others if not index[0].isdigit()], len(choosy)):
+    for chosen in permutations([index for index in others if not is_component(index)], len(choosy)):
         rest = [name for name in pattern if name not in fixed]
         bound = binding | dict(zip(choosy, chosen)) | dict(zip(rest, [i for i in others if i not in chosen]))
         sign = sorting_sign([actual.index(bound[name]) for name in pattern])

@@ -35,6 +35,14 @@ class Tensor(NamedTuple):
     def rank(self) -> int:
         return sum(self.shape)
 
+    def grouped(self, indices: tuple[str, ...]) -> list[tuple[str, ...]]:
+        """Its indices, cut into its antisymmetric groups."""
+        groups = []
+        for size in self.shape:
+            groups.append(indices[:size])
+            indices = indices[size:]
+        return groups
+
     @property
     def is_epsilon(self) -> bool:
         return self.name == "Epsilon"

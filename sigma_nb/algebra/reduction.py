@@ -28,7 +28,7 @@ class _Share(NamedTuple):
 
     layout: Layout
     patterns: Mapping[Pattern, Scalar]
-    degrees: list[int]  # of one of them
+    parities: tuple[int, ...]
     edges: int  # the most that any has
 
 
@@ -42,7 +42,7 @@ def _shares(value: Value) -> Iterator[_Share]:
             edges = max(edges, sum(degrees) // 2)
             classes.setdefault(tuple([degree & 1 for degree in degrees]), {})[pattern] = coefficient
         for parities, patterns in classes.items():
-            yield _Share(layout, patterns, list(parities), edges)
+            yield _Share(layout, patterns, parities, edges)
 
 
 class Reduction:
@@ -92,7 +92,7 @@ class Reduction:
             own = nodes_of(share.layout, count)
             numbers = [*range(next_group, next_group + count), *range(next_node, next_node + own.size - count)]
             next_group, next_node = next_group + count, next_node + own.size - count
-            network.place(numbers, share.degrees)
+            network.place(numbers, share.parities)
             network.include(share.patterns, numbers)
             numbers.append(-1)
             tensors += [(tensor, [numbers[n] for n in span]) for tensor, span in zip(share.layout.tensors, own.tensors)]
@@ -114,9 +114,10 @@ class Reduction:
             return
         loop = threading.loops[done]
         line, matrices = line_of(loop), [piece.matrix for piece in loop]
-        ranks = self._traced_ranks(line, outward_legs(network, matrices))
+        legs = outward_legs(network, matrices)
+        ranks = self._traced_ranks(line, legs)
         watch = watcher(network, self.frame, tensors, threading, scale, done) if self.space.on_step else None
-        join_loop(network, matrices, ranks, watch)
+        join_loop(network, matrices, ranks, legs, watch)
         scale = scale * self._unit_trace(line)
         if len(ranks) > 1:
             top = network.copy()

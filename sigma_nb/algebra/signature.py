@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.objects import COLUMN, LOWER, ROW, UPPER, Tensor
 from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.term import is_component
 from sigma_nb.algebra.value import Traits, Value
 from sigma_nb.errors import FactorError
 
@@ -30,7 +31,7 @@ def check_indices(factors: Sequence[Factor]) -> tuple[tuple[str, int], ...]:
     for place, factor in enumerate(factors):
         for name in vector_indices(factor):
             vectors[name] = count = vectors.get(name, 0) + 1
-            if count > 2 and not name[0].isdigit():
+            if count > 2 and not is_component(name):
                 raise FactorError(_three_times(name), place)
             if name in spinors:
                 raise FactorError(_both_kinds(name), place)

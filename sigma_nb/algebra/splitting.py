@@ -10,7 +10,7 @@ from sigma_nb.algebra.product import multiply
 from sigma_nb.algebra.scalars import Scalar
 from sigma_nb.algebra.signs import pairing_sign
 from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Groups, Pattern, Value, nodes_of
+from sigma_nb.algebra.value import Groups, Pattern, Value, nodes_of, slots_of
 from sigma_nb.algebra.written import term_count
 
 
@@ -47,17 +47,13 @@ def regrouped(value: Value, groups: Groups, space: Space) -> Value:
 
 def _split_term(pattern: Pattern, old: Groups, new: Groups, other_nodes: int) -> tuple[Pattern, int]:
     """A pattern that is a single term needs no joins: its slots only change places."""
-    slots: list[list[int]] = [[] for _ in range(len(old) + other_nodes)]
-    count = 0
-    for first, second, shared in pattern:
-        slots[first] += range(count, count + shared)
-        slots[second] += range(count, count + shared)
-        count += shared
+    slots = slots_of(pattern, len(old) + other_nodes)
     label = {name: edge for group, own in zip(old, slots) for name, edge in zip(group, own)}
     moved = [[label[name] for name in group] for group in new] + slots[len(old) :]
-    ends: list[tuple[int, ...]] = [()] * count
+    ends: dict[tuple[int, int, int], list[int]] = {}
     for node, own in enumerate(moved):
         for edge in own:
-            ends[edge] += (node,)
-    split = tuple([(pair[0], pair[1], ends.count(pair)) for pair in sorted(set(ends))])
+            ends.setdefault(edge, []).append(node)
+    pairs = [(first, second) for first, second in ends.values()]
+    split = tuple([(*pair, pairs.count(pair)) for pair in sorted(set(pairs))])
     return split, pairing_sign(slots) * pairing_sign(moved)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from math import factorial, prod
 
-from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, unit, with_ends, without_unit
+from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, renamed, unit, without_unit
 from sigma_nb.algebra.duality import absorb_epsilons
-from sigma_nb.algebra.objects import FIRST, SECOND, End, Layout
+from sigma_nb.algebra.objects import FIRST, SECOND, Layout
 from sigma_nb.algebra.product import multiply, reduce_product
 from sigma_nb.algebra.scalars import Scalar, total
 from sigma_nb.algebra.signature import HEIGHT_NAMES
@@ -122,11 +122,9 @@ def add(values: Sequence[Value], space: Space) -> Value:
 
 def rename(value: Value, new: Mapping[str, str], space: Space) -> Value:
     """Rename free indices, vector and spinor, all at once. Those that come to share a name are summed."""
-    ends = {name: End(height, new[name]) for name, height in value.spinor_indices if name in new}
-    factor = value._replace(groups=tuple(tuple([new.get(name, name) for name in group]) for group in value.groups))
-    renamed = with_ends(factor, ends)
-    assert isinstance(renamed, Value)
-    return absorb_epsilons(reordered(renamed, space), space)._replace(form=value.form, wiring=value.wiring)
+    unsorted = renamed(value, lambda name: new.get(name, name))
+    assert isinstance(unsorted, Value)
+    return absorb_epsilons(reordered(unsorted, space), space)._replace(form=value.form, wiring=value.wiring)
 
 
 def reordered(value: Value, space: Space) -> Value:

@@ -65,6 +65,11 @@ class Value(NamedTuple):
         return frozenset(index for group in self.groups for index in group)
 
     @property
+    def free_names(self) -> frozenset[str]:
+        """Of the free vector indices and the free spinor ones."""
+        return self.free.union(name for name, _ in self.spinor_indices)
+
+    @property
     def hidden(self) -> tuple[int, ...]:
         """The heights of the hidden spinor indices: two for a matrix, one for a spinor."""
         return tuple(height for name, height in self.spinor_indices if name in (FIRST, SECOND))
@@ -120,6 +125,16 @@ def degrees_of(pattern: Pattern, size: int) -> list[int]:
         degrees[first] += shared
         degrees[second] += shared
     return degrees
+
+
+def slots_of(pattern: Pattern, size: int) -> list[list[tuple[int, int, int]]]:
+    """The indices on each node, each labelled (j, l, n) as the n-th that nodes j and l share."""
+    slots: list[list[tuple[int, int, int]]] = [[] for _ in range(size)]
+    for first, second, shared in pattern:
+        labels = [(first, second, copy) for copy in range(shared)]
+        slots[first] += labels
+        slots[second] += labels
+    return slots
 
 
 def accumulate(part: dict[Any, Scalar], key: Any, coefficient: Scalar) -> None:

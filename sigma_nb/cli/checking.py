@@ -10,11 +10,11 @@ from sigma_nb.cli.identities import Line
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.equations import Equation
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.parallel.pieces import Snapshot, descendants, snapshot_for
+from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.session import Session
 from sigma_nb.language.typed import shortened
-from sigma_nb.notation.tree import Get, History, Name, Operation, Statement
+from sigma_nb.notation.tree import Get, History, Name, Operation, Statement, descendants
 
 Progress = Callable[[str, int, int], None]
 _LABEL = "verifying"
@@ -88,12 +88,12 @@ def _checked(line: Line, session: Session) -> list[Finding]:
         return [Finding("unchecked", line.place, remark)] if equations else []
     if not equations and result is not None and not statement.silent:
         return [Finding("unchecked", line.place, "this is not an equation, so it is not checked")]
-    verdicts = {remark for equation in equations for remark in _remarks(equation)}
+    verdicts = {remark for equation in equations for remark in equation.remarks()}
     found = []
     for number, equation in enumerate(equations, 1):
         place = f"{line.place}, equation {number}" if equations[1:] else line.place
         written = shortened(" ".join(line.text[statement.start : statement.end].split()))
-        lines = [written, *_remarks(equation), *(note for note in notes if note not in verdicts)]
+        lines = [written, *equation.remarks(), *(note for note in notes if note not in verdicts)]
         found.append(Finding("true", place) if equation.holds else Finding("false", place, "\n  ".join(lines)))
     return found
 
@@ -103,10 +103,6 @@ def _equations(result: Thing | None) -> Iterator[Equation]:
         yield result
     for item in result.items if isinstance(result, Items) else ():
         yield from _equations(item)
-
-
-def _remarks(equation: Equation) -> list[str]:
-    return [equation.explanation, *([equation.diagnosis.text] if equation.diagnosis else [])]
 
 
 def _error(error: SigmaError, line: Line) -> Finding:

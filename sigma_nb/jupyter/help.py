@@ -50,10 +50,9 @@ def _described(name: str, session: Session) -> str:
     if not isinstance(binding, Definition):
         return f"{name} = {shorten(repr(session[name]), 400, placeholder=' …')}"
     lines = []
-    for patterns, body in binding.cases:
-        blanks = ", ".join(f"{pattern}_" if isinstance(pattern, str) else str(pattern) for pattern in patterns or ())
-        left = name if patterns is None else f"{name}[{blanks}]"
-        lines.append(f"{left} := {unparse(body)}" if isinstance(body, Node) else f"{left} = …")
+    for case in binding.cases:
+        right = f":= {unparse(case.body)}" if isinstance(case.body, Node) else "= …"
+        lines.append(f"{case.heading(name)} {right}")
     return "\n".join(lines)
 
 

@@ -20,8 +20,8 @@ from sigma_nb.jupyter.step import Step
 from sigma_nb.jupyter.tether import Tether, same_terms
 from sigma_nb.jupyter.widgets import STATIC, cell_text, widget_script
 from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, displayed
-from sigma_nb.render import inputform, latex
+from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, abridged, displayed
+from sigma_nb.render import latex
 
 _LONGEST_STATEMENT = 2000  # characters shown where the cell cannot be written
 _MOST_COPIED_AS_LATEX = 10_000  # terms; typesetting cannot be stopped from the widget
@@ -177,7 +177,7 @@ class Picker(anywidget.AnyWidget):
         if not shown:
             return {"text/plain": "Nothing is ticked.", "text/latex": r"$\text{Nothing is ticked.}$"}
         return {
-            "text/plain": inputform.terms(shown) + (f" + <<{more} more terms>>" if more else ""),
+            "text/plain": abridged(shown, more),
             "text/latex": displayed(latex.blocks(shown, more, inner_limit=SHOWN_OF_MANY)),
         }
 

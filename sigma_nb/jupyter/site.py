@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.source import CELL_MAGIC, notation_spans
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation, Statement
+from sigma_nb.notation.tree import Call, Name, Node, Operation, Statement, descendants
 from sigma_nb.notation.unparse import unparse
 
 
@@ -37,20 +37,8 @@ class Edit(NamedTuple):
         return text[: self.start] + self.text + text[self.end :]
 
 
-def nodes_in(node: Node) -> Iterator[Node]:
-    pending = [node]
-    while pending:
-        yield (node := pending.pop())
-        if isinstance(node, Call):
-            pending += [node.head, *node.arguments]
-        elif isinstance(node, Group):
-            pending.append(node.body)
-        elif isinstance(node, List | Operation):
-            pending += node.items if isinstance(node, List) else node.operands
-
-
 def _start(node: Node) -> int:
-    return min(inner.at for inner in nodes_in(node))
+    return min(inner.at for inner in descendants([node]))
 
 
 def site_of(statement: Statement, text: str, implied: bool = False) -> Site | None:

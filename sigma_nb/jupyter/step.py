@@ -6,13 +6,12 @@ from collections.abc import Callable
 from copy import copy
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.jupyter.site import nodes_in
 from sigma_nb.jupyter.stage import Stage
 from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import Expression, Result
 from sigma_nb.language.session import Session
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import History, Operation
+from sigma_nb.notation.tree import History, Operation, descendants
 
 _GOES_AFTER = ("*", "/", "^", "+", "-", "−", "==", "[")
 _GOES_BEFORE = ("*", "+", "-", "==")
@@ -47,7 +46,7 @@ class Step:
         self.text = _completed(typed)
         self._input_ticks = source.ticks if isinstance(source, Selection) else None
         statements = parse(self.text, session.limits)
-        nodes = [node for statement in statements for node in nodes_in(statement.body)]
+        nodes = list(descendants(statement.body for statement in statements))
         if len(statements) > 1 or any(isinstance(node, Operation) and node.operator in _NOT_A_STEP for node in nodes):
             raise SigmaError("a step is one expression; assignments belong in a cell")
         earlier = [node for node in nodes if isinstance(node, History)]

@@ -10,11 +10,11 @@ import numpy as np
 from sigma_nb.algebra.value import Value
 from sigma_nb.algebra.wick import Wick
 from sigma_nb.errors import SigmaError
-from sigma_nb.jupyter.site import Edit, Site, nodes_in, rewritten, sites_in
+from sigma_nb.jupyter.site import Edit, Site, rewritten, sites_in
 from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import Expression, Result
 from sigma_nb.language.session import Session
-from sigma_nb.notation.tree import Name
+from sigma_nb.notation.tree import Name, descendants
 
 
 def _content(value: Value) -> tuple[Any, ...]:
@@ -50,7 +50,7 @@ class Tether:
         self.has_editor = True  # until the front end says otherwise
         self.ticked_other_terms = False  # whether the cell's last run found other terms at these positions
         self._cell, self._first_ticks, self._dimension = cell, selection.ticks, session.state.dimension
-        mentioned = {node.text for node in nodes_in(site.operand) if isinstance(node, Name)} - {site.name}
+        mentioned = {node.text for node in descendants([site.operand]) if isinstance(node, Name)} - {site.name}
         self._inputs = {name: self._binding(name) for name in sorted(mentioned)}
 
     @property

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import os
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from sigma_nb.algebra.chain import with_ends
+from sigma_nb.algebra.chain import renamed
 from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.objects import FIRST, SECOND, End
-from sigma_nb.algebra.signature import spinor_indices
+from sigma_nb.algebra.objects import FIRST, SECOND
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import reordered
-from sigma_nb.algebra.term import Term
+from sigma_nb.algebra.term import Term, is_component
 from sigma_nb.algebra.value import Value
 from sigma_nb.language import codec
 from sigma_nb.language.store import Store
@@ -61,10 +60,10 @@ def key_of(task: Task) -> Key | None:
     names: dict[str, str] = {}
 
     def standard(name: str) -> str:
-        return name if name[0].isdigit() or name in (FIRST, SECOND) else names.setdefault(name, f"i{len(names)}")
+        return name if is_component(name) or name in (FIRST, SECOND) else names.setdefault(name, f"i{len(names)}")
 
     try:
-        described = [_data(_renamed(factor, standard)) for factor in factors]
+        described = [_data(renamed(factor, standard)) for factor in factors]
         trace = None if space.spinor_dimension is None else codec.scalar_data(space.spinor_dimension)
     except codec.NotEncodable:
         return None
@@ -76,14 +75,6 @@ def key_of(task: Task) -> Key | None:
 
 def _is_large(value: Value) -> bool:
     return sum(len(part) for part in value.parts.values() if isinstance(part, dict)) > _MOST_PATTERNS
-
-
-def _renamed(factor: Factor, new: Callable[[str], str]) -> Factor:
-    if isinstance(factor, Term):
-        factor = factor.renamed(new)
-    else:
-        factor = factor._replace(groups=tuple(tuple(map(new, group)) for group in factor.groups))
-    return with_ends(factor, {name: End(height, new(name)) for name, height in spinor_indices(factor)})
 
 
 def _data(factor: Factor) -> Any:
@@ -125,7 +116,7 @@ class Cache:
     def _decoded(self, payload: bytes, key: Key) -> Value | None:
         own = {standard: name for name, standard in key.names.items()} | {FIRST: FIRST, SECOND: SECOND}
         try:
-            value = _renamed(codec.loads(payload), own.__getitem__)
+            value = renamed(codec.loads(payload), own.__getitem__)
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
             if self._disk:
                 self._disk.give_up(ValueError("an entry is not a value"))
@@ -134,7 +125,7 @@ class Cache:
 
     def store(self, key: Key, value: Value) -> None:
         if not _is_large(value):
-            payload = codec.dumps(_data(_renamed(value, lambda name: key.names.get(name, name))))
+            payload = codec.dumps(_data(renamed(value, lambda name: key.names.get(name, name))))
             self.adopt([(key.digest, payload)])
 
     def adopt(self, entries: Iterable[tuple[bytes, bytes]]) -> None:

@@ -88,8 +88,6 @@ class Context:
         results = [self.cache.fetch(key, task[1]) if self.cache and key else None for key, task in zip(keys, tasks)]
         missing = [place for place, result in enumerate(results) if result is None]
         pending = [tasks[place] for place in missing]
-        if self.mapper and len(missing) > 1:  # callbacks stay in this process
-            pending = [(factors, Space(*space[:3])) for factors, space in pending]
         computed = self.map(_reduce, pending, "products") if len(missing) != 1 else [_reduce(pending[0])]
         for place, result in zip(missing, computed):
             results[place] = result

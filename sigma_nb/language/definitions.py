@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from sigma_nb.algebra.scalars import substitute
 from sigma_nb.algebra.sums import map_coefficients, rename
+from sigma_nb.algebra.term import is_component
 from sigma_nb.algebra.value import Value
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.language.invariants import as_constant, symbols_of
@@ -44,7 +45,7 @@ class Argument:
         if self._thing is None:
             self._thing = thing = self.caller.thing(self.node)
             if isinstance(thing, Value):
-                own = {*thing.free, *dict(thing.spinor_indices)}
+                own = thing.free_names
                 named = [other for other in self.siblings.values() if isinstance(other.node, Name)]
                 if shared := {name: other for other in named if (name := other.written()) in own}:
                     new = {name: other.index() for name, other in shared.items()}
@@ -62,7 +63,7 @@ def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller
     context = caller.context
     case = next((case for case in definition.cases if _fits(case, nodes, caller)), None)
     if case is None:
-        forms = " or ".join(_written(name, case) for case in definition.cases)
+        forms = " or ".join(case.heading(name) for case in definition.cases)
         raise SigmaError(f"{name} is defined only as {forms}")
     context.depth += 1
     try:
@@ -75,12 +76,6 @@ def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller
         raise kind(error.cause if plain else f"{_INSIDE}{name}: {error.cause}") from None
     finally:
         context.depth -= 1
-
-
-def _written(name: str, case: Case) -> str:
-    if case.patterns is None:
-        return name
-    return f"{name}[{', '.join(f'{p}_' if isinstance(p, str) else str(p) for p in case.patterns)}]"
 
 
 def _fits(case: Case, nodes: Sequence[Node] | None, caller: Evaluator) -> bool:
@@ -106,7 +101,7 @@ def _evaluate(case: Case, nodes: Sequence[Node], caller: Evaluator) -> Thing | N
     outcome = _outcome(case, body)
     # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
     if isinstance(outcome, Value) and not isinstance(case.body, Value):
-        lost = [x for x in scope.values() if x.is_index and x.stand_in not in outcome.free and x.actual()[0].isdigit()]
+        lost = [x for x in scope.values() if x.is_index and x.stand_in not in outcome.free and is_component(x.actual())]
         for argument in lost:
             argument.stand_in = argument.actual()
         outcome = _outcome(case, body) if lost else outcome
@@ -121,7 +116,7 @@ def _outcome(case: Case, body: Evaluator) -> Thing | None:
         return body.outcome(case.body)
     context = body.context
     value = context.recalled(case.body)
-    indices = {*value.free, *dict(value.spinor_indices)}
+    indices = value.free_names
     new = {name: argument.index() for name, argument in body.scope.items() if name in indices}
     scalars = {name: body.scalar(Name(0, name)) for name in symbols_of(value) if name in body.scope}
     value = map_coefficients(value, lambda scalar: substitute(scalar, scalars, context.base.limits))

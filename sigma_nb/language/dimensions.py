@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from sigma_nb.algebra.chain import highest_rank
 from sigma_nb.algebra.product import multiply
 from sigma_nb.algebra.scalars import Scalar, substitute
 from sigma_nb.algebra.space import SYMBOLIC, Space
 from sigma_nb.algebra.sums import map_coefficients
-from sigma_nb.algebra.value import Value, constant, degrees_of, nodes_of
-from sigma_nb.algebra.wick import Wick
+from sigma_nb.algebra.value import Value, constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.invariants import as_constant, symbols_of
 
@@ -47,7 +47,7 @@ def in_dimension(value: Value, space: Space) -> Value:
         if not symbols_of(value).isdisjoint(numbers):
             value = map_coefficients(value, lambda scalar: substitute(scalar, numbers, space.limits))
         value = value._replace(traits=value.traits._replace(dimension=dimension))
-    if _highest_rank(value) > dimension:
+    if highest_rank(value) > dimension:
         value = multiply([value], space)._replace(form=value.form, wiring=value.wiring)
     return value
 
@@ -58,15 +58,3 @@ def specialised(value: Value, space: Space) -> Value:
     if as_constant(value) is not None:
         return constant(as_constant(value))
     return value._replace(traits=value.traits._replace(dimension=space.dimension, specialised=True))
-
-
-def _highest_rank(value: Value) -> int:
-    highest = 0
-    for layout, part in value.parts.items():
-        nodes = nodes_of(layout, len(value.groups))
-        if isinstance(part, Wick):
-            highest = max(highest, *part.ranks)
-        elif layout.lines:
-            for degrees in (degrees_of(pattern, nodes.size) for pattern in part):
-                highest = max(highest, *[degrees[matrix] for _, matrix, _ in nodes.lines])
-    return highest

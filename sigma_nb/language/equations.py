@@ -35,7 +35,7 @@ class Equation(Truth):
             from sigma_nb.language.diagnosis import diagnose
 
             self.diagnosis = diagnose(sides, typed, difference)
-        for line in self._remarks():
+        for line in self.remarks():
             context.note(line)
 
     @property
@@ -46,12 +46,12 @@ class Equation(Truth):
     def rhs(self) -> Expression:
         return Expression(self.sides.rhs, self.sides.space)
 
-    def _remarks(self) -> list[str]:
+    def remarks(self) -> list[str]:
         return [self.explanation, self.diagnosis.text] if self.diagnosis else [self.explanation]
 
     def withdraw_notes(self, context: Context) -> None:
         """Its verdict is only a step on the way to another result."""
-        context.notes[:] = [note for note in context.notes if note not in self._remarks()]
+        context.notes[:] = [note for note in context.notes if note not in self.remarks()]
 
     def refreshed(self, context: Context) -> Equation:
         sides = self.sides.recalled(context)

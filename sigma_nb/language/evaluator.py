@@ -9,6 +9,7 @@ from flint import fmpq
 
 from sigma_nb.algebra.objects import Tensor
 from sigma_nb.algebra.scalars import Scalar, as_integer, symbol
+from sigma_nb.algebra.term import is_component
 from sigma_nb.algebra.value import Traits, Value, constant
 from sigma_nb.errors import FactorError, SigmaError
 from sigma_nb.language import definitions
@@ -199,7 +200,7 @@ class Evaluator:
     def spinor_index(self, node: Node) -> str:
         name = self.index(node)
         actual = self.scope[node.text].actual() if isinstance(node, Name) and node.text in self.scope else name
-        if actual[0].isdigit():
+        if is_component(actual):
             raise self.error(node, "a spinor index must be a name, since its components depend on the basis")
         return name
 

@@ -10,7 +10,7 @@ from sigma_nb.algebra.product import multiply
 from sigma_nb.algebra.scalars import NUMBERS, Invariant, Ratio, Scalar, divide, from_monomials, symbol, total
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import coefficients, scale
-from sigma_nb.algebra.term import Strand, Term, is_dummy
+from sigma_nb.algebra.term import Strand, Term, is_component, is_dummy
 from sigma_nb.algebra.termwise import termwise
 from sigma_nb.algebra.value import NO_FACTORS, Value
 from sigma_nb.algebra.written import first_term, only_term
@@ -61,7 +61,7 @@ def _drawn_in(term: Term, space: Space) -> Term:
     coefficient, gone = term.coefficient, []
     for indices, members in clusters:
         strands = [strand for member in members for strand in member.strands]
-        if all(is_dummy(index) or index[0].isdigit() for index in indices) and all(map(_is_closed, strands)):
+        if all(is_dummy(index) or is_component(index) for index in indices) and all(map(_is_closed, strands)):
             coefficient *= _invariant(multiply(members, space))
             gone += members
     kept = [factor for factor in factors if not any(factor is other for other in gone)]

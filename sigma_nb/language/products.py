@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from sigma_nb.algebra import chain
 from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.objects import End
 from sigma_nb.algebra.scalars import NUMBERS, Scalar, check_product, check_size, divide
 from sigma_nb.algebra.signature import check_indices, spinor_indices
 from sigma_nb.algebra.sums import scale
@@ -176,12 +175,11 @@ class Product:
         """An index that a definition sums itself must not clash with a free one of an argument."""
         terms = [factor for factor in self.factors if isinstance(factor, Term)]
         counts = Counter(name for term in terms for name in (*term.indices(), *dict(spinor_indices(term))))
-        outside = {n for f in self.factors if isinstance(f, Value) for n in (*f.free, *dict(f.spinor_indices))}
+        outside = {n for f in self.factors if isinstance(f, Value) for n in f.free_names}
         new = {name: f"#own.{name}" for name in outside if counts[name] == 2 and name[0] != "#"}
         for place, factor in enumerate(self.factors if new else ()):
             if isinstance(factor, Term):
-                ends = {name: End(height, new[name]) for name, height in spinor_indices(factor) if name in new}
-                self.factors[place] = chain.with_ends(factor.renamed(lambda name: new.get(name, name)), ends)
+                self.factors[place] = chain.renamed(factor, lambda name: new.get(name, name))
 
     def finished(self, reduced: Value | None) -> Value:
         """The product, given the outcome of its `task`."""

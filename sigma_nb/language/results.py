@@ -78,6 +78,11 @@ def displayed(formulas: Sequence[str]) -> str:
     return f"$\\displaystyle {formula}$" if formula is not None else "\n".join(f"$${part}$$" for part in formulas)
 
 
+def abridged(shown: Sequence[Term], more: int) -> str:
+    """InputForm of the first terms, with the number of the others."""
+    return inputform.terms(shown) + (f" + <<{more} more terms>>" if more else "")
+
+
 class Expression(Result):
     """A sum of terms. `len` counts them, and iterating gives each as an expression."""
 
@@ -175,7 +180,7 @@ class Expression(Result):
         size = terms.most if isinstance(terms, TermListing) else terms.count
         if size <= _PLAIN_IN_FULL or not (more or caption):
             return str(self)
-        return inputform.terms(shown) + (f" + <<{more} more terms>>" if more else "")
+        return abridged(shown, more)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
         shown, more, caption = self.preview

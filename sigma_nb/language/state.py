@@ -20,6 +20,12 @@ class Case(NamedTuple):
     patterns: tuple[str | int, ...] | None  # the name of each blank, or an integer that matches only itself
     body: Node | Value
 
+    def heading(self, name: str) -> str:
+        """Its left side, as it is typed."""
+        if self.patterns is None:
+            return name
+        return f"{name}[{', '.join(f'{p}_' if isinstance(p, str) else str(p) for p in self.patterns)}]"
+
 
 class Definition(NamedTuple):
     cases: tuple[Case, ...]

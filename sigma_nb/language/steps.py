@@ -18,7 +18,7 @@ from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import scale
 from sigma_nb.algebra.term import Strand, Term
 from sigma_nb.algebra.value import Value
-from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, displayed
+from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, abridged, displayed
 from sigma_nb.language.wiring import greek_letters
 from sigma_nb.render import inputform, latex, mathml, unicode
 from sigma_nb.render.letters import names_used, unused
@@ -39,8 +39,7 @@ class Row(NamedTuple):
         if self.terms is None:
             return ""
         if printer is inputform:
-            rest = f" + <<{self.more} more terms>>" if self.more else ""
-            return (f"{inputform.terms(self.left)} == " if self.left else "") + inputform.terms(self.terms) + rest
+            return (f"{inputform.terms(self.left)} == " if self.left else "") + abridged(self.terms, self.more)
         if self.left:
             return str(printer.equation(self.left, self.terms, "=", self.more))
         return str(printer.terms(self.terms, self.more, inner_limit=SHOWN_OF_MANY))

@@ -62,7 +62,7 @@ class Substitution:
 
     def replacements(self, value: Value) -> list[Replacement]:
         """The rules for tensors. One that could also be read as renaming an index of `value` is read so."""
-        indices = {*value.free, *dict(value.spinor_indices)}
+        indices = value.free_names
         for name, (rule, reader) in self.by_name.items():
             if name in HEADS and name not in indices:
                 raise reader.error(rule.left, f"{name} is built in, and a rule cannot replace it")
@@ -152,7 +152,7 @@ class Substitution:
         new: dict[str, str] = {}
         for rule, reader in self.rules:
             name = _index_name(rule, reader)
-            if name is not None and name not in new and (name in value.free or name in dict(value.spinor_indices)):
+            if name is not None and name not in new and name in value.free_names:
                 if rule.node is None:
                     raise SigmaError(f"{name} is an index here, so it can only be renamed")
                 new[name] = reader.index(rule.node) if name in value.free else reader.spinor_index(rule.node)

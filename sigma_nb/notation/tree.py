@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 
@@ -100,3 +101,18 @@ def first_token(node: Node) -> Node:
     while isinstance(node, Operation) and node.operands[0].at < node.at:
         node = node.operands[0]
     return node
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Call):
+        return (node.head, *node.arguments)
+    if isinstance(node, Operation):
+        return node.operands
+    return node.items if isinstance(node, List) else (node.body,) if isinstance(node, Group) else ()
+
+
+def descendants(nodes: Iterable[Node]) -> Iterator[Node]:
+    pending = list(nodes)
+    while pending:
+        yield (node := pending.pop())
+        pending += children(node)

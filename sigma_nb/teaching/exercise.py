@@ -20,11 +20,11 @@ from sigma_nb.language.rules import Rule
 from sigma_nb.language.session import Session
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, List, Name, Node, Operation, first_token
+from sigma_nb.notation.tree import Call, List, Name, Node, Operation, descendants, first_token
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.feedback import Feedback
 from sigma_nb.teaching.hints import hint, hint_on_unknown
-from sigma_nb.teaching.written import Reader, UnreducedError
+from sigma_nb.teaching.written import SCALARS, Reader, UnreducedError
 
 PLACEHOLDER = "(* YOUR ANSWER HERE *)"
 
@@ -32,7 +32,6 @@ PLACEHOLDER = "(* YOUR ANSWER HERE *)"
 _LIMITS = Limits(nesting=50, digits=1000, monomials=5000, patterns=200_000, terms=200_000, components=20_000_000)
 _LONGEST_ANSWER = 200_000  # characters
 _WRITTEN_IN_FULL = 8  # terms of a solution; a longer one is given in brackets
-_NOT_UNKNOWNS = frozenset({"Ten", "SpinorDimension", "I"})
 _HASH_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)  # nbgrader's markers, and Python habits
 
 
@@ -119,7 +118,7 @@ class Reduction(Exercise):
         super().__init__(session, question)
         self.expected = evaluator.context.expression(evaluator.value(question)._replace(form=frozenset()))
         value, space = self.expected.value, self.expected.space
-        self.symbols = frozenset(_names_in(question))
+        self.symbols = frozenset(node.text for node in descendants([question]) if isinstance(node, Name))
         is_long = len(self.expected) > _WRITTEN_IN_FULL
         self.solution = "0" if self.expected == 0 else str(Expression(value, space, is_compact=is_long))
         self.most_factors: int | None = None
@@ -160,7 +159,7 @@ class Coefficients(Exercise):
     def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
         super().__init__(session, question)
         sides, _ = read(question, evaluator)
-        unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - _NOT_UNKNOWNS)
+        unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - SCALARS)
         if not unknowns:
             raise SigmaError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
         listed = List(question.at, tuple(Name(question.at, name) for name in unknowns))
@@ -213,11 +212,3 @@ class Coefficients(Exercise):
         while isinstance(equation, Call):
             equation = equation.arguments[-1]
         return [self._derivation(equation.operands[0]), self.rules] if isinstance(equation, Operation) else [self.rules]
-
-
-def _names_in(node: object) -> Iterator[str]:
-    if isinstance(node, Name):
-        yield node.text
-    elif isinstance(node, tuple):  # a node, or the parts of one
-        for part in node:
-            yield from _names_in(part)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from sigma_nb.algebra.chain import highest_rank
 from sigma_nb.algebra.listing import with_rank
 from sigma_nb.algebra.scalars import NUMBERS
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import aligned, spinor_type
-from sigma_nb.algebra.value import Value, degrees_of, nodes_of
+from sigma_nb.algebra.value import Value
 from sigma_nb.errors import FactorError
 from sigma_nb.language.results import Expression
 
@@ -43,7 +44,7 @@ def hint(given: Value, expected: Value, space: Space) -> str:
     if not any(layout.lines for value in (given, expected) for layout in value.parts):
         return "Check which terms there are, and their relative signs."
     remarks = []
-    for rank in range(max(_highest_rank(given), _highest_rank(expected)) + 1):
+    for rank in range(max(highest_rank(given), highest_rank(expected)) + 1):
         if fault := _fault(with_rank(given, {rank}, space), with_rank(expected, {rank}, space), space):
             remarks.append(_OF_A_RANK[fault].format("0 (the unit matrix)" if rank == 0 else rank))
     return " ".join(remarks)
@@ -57,15 +58,6 @@ def _free(value: Value) -> str:
     if not value.free:
         return "no free vector index"
     return f"the free {'index' if len(value.free) == 1 else 'indices'} {', '.join(sorted(value.free))}"
-
-
-def _highest_rank(value: Value) -> int:
-    highest = 0
-    for layout, pattern, _ in value.patterns():
-        nodes = nodes_of(layout, len(value.groups))
-        degrees = degrees_of(pattern, nodes.size)
-        highest = max([highest, *(degrees[matrix] for _, matrix, _ in nodes.lines)])
-    return highest
 
 
 def _fault(given: Value, expected: Value, space: Space) -> str:

@@ -16,7 +16,7 @@ from sigma_nb.language.registry import BUILTINS, nearest
 from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation, first_token
 from sigma_nb.notation.unparse import unparse
 
-_SCALARS = frozenset({"Ten", "SpinorDimension", "I"})
+SCALARS = frozenset({"Ten", "SpinorDimension", "I"})
 _SAME_SHAPE = frozenset({"Expand", "ExpandAll", "Par", "Compact", "Sqrt", "Exp"})
 _BRACKETS = frozenset({"AntiSymmetrize", "Symmetrize"})
 _BY_HAND = "write the result out, with numbers, Ten, tensors, matrices and brackets"
@@ -64,7 +64,7 @@ class Reader:
         if tensor := self.evaluator.declared(node.text):
             return Shape(1, ends=int(bool(tensor.height)))
         is_symbol = node.text not in self.evaluator.names and (self.symbols is None or node.text in self.symbols)
-        if node.text in _SCALARS or is_symbol:
+        if node.text in SCALARS or is_symbol:
             return Shape()
         if node.text == "D":
             raise self.evaluator.error(node, "the dimension is shown as D, but typed as Ten")

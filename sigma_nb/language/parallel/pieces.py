@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from sigma_nb.algebra.objects import Tensor
@@ -16,7 +16,7 @@ from sigma_nb.language.invariants import symbols_of
 from sigma_nb.language.results import Expression, Items, Result, Thing
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.state import Binding, Definition, State
-from sigma_nb.notation.tree import Call, Get, Group, History, List, Name, Node, Operation
+from sigma_nb.notation.tree import Get, History, Name, Node, Operation, children
 
 _SESSION_HEADS = frozenset({"Clear", "Declare", "Out", "Pick", "Catalogue"})
 _ASSIGNMENTS = frozenset({"Set", "SetDelayed"})
@@ -43,21 +43,6 @@ class Snapshot(NamedTuple):
         context = Context(self.state(), self.space, Cache(None) if self.is_cached else None, None)
         context.depth = self.depth
         return Evaluator(context, self.text, self.file)
-
-
-def children(node: Node) -> tuple[Node, ...]:
-    if isinstance(node, Call):
-        return (node.head, *node.arguments)
-    if isinstance(node, Operation):
-        return node.operands
-    return node.items if isinstance(node, List) else (node.body,) if isinstance(node, Group) else ()
-
-
-def descendants(nodes: Iterable[Node]) -> Iterator[Node]:
-    pending = list(nodes)
-    while pending:
-        yield (node := pending.pop())
-        pending += children(node)
 
 
 def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None:

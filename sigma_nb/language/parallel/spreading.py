@@ -11,9 +11,9 @@ from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.value import Value
 from sigma_nb.language.context import PRODUCTS_REMEMBERED
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.parallel.pieces import Snapshot, descendants, snapshot_for
+from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
 from sigma_nb.language.results import Items, Thing
-from sigma_nb.notation.tree import List, Node, Operation
+from sigma_nb.notation.tree import List, Node, Operation, descendants
 
 _PATIENCE_SECONDS = 0.02  # about one round trip to a cluster
 _SENDING_SECONDS = 0.0005  # pieces that are quicker than this gain nothing from workers, however many they are
