@@ -24,6 +24,7 @@ from sigma_nb.notation.tree import Call, List, Name, Node, Operation, descendant
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.feedback import Feedback
 from sigma_nb.teaching.hints import hint, hint_on_unknown
+from sigma_nb.teaching.solution import coefficient_steps, reduction_steps
 from sigma_nb.teaching.written import SCALARS, Reader, UnreducedError
 
 PLACEHOLDER = "(* YOUR ANSWER HERE *)"
@@ -103,11 +104,6 @@ class Exercise(ABC):
     def steps(self) -> list[Result]:
         """What reveals the solution."""
 
-    def _derivation(self, node: Node) -> Result:
-        result = self.session.run(f"Steps[{unparse(node)}]")
-        assert result is not None
-        return result
-
 
 class Reduction(Exercise):
     """An expression to reduce."""
@@ -150,7 +146,7 @@ class Reduction(Exercise):
         return Feedback("correct")
 
     def steps(self) -> list[Result]:
-        return [self._derivation(self.question)]
+        return reduction_steps(self.session, self.question)
 
 
 class Coefficients(Exercise):
@@ -208,7 +204,4 @@ class Coefficients(Exercise):
             yield name, value
 
     def steps(self) -> list[Result]:
-        equation = self.question
-        while isinstance(equation, Call):
-            equation = equation.arguments[-1]
-        return [self._derivation(equation.operands[0]), self.rules] if isinstance(equation, Operation) else [self.rules]
+        return coefficient_steps(self.session, self.question, self.rules)
