@@ -1,5 +1,6 @@
 """`sigma-nb verify`."""
 
+import csv
 from pathlib import Path
 
 import pytest
@@ -89,10 +90,46 @@ def test_rows_of_a_table_start_afresh_and_take_their_corrections(command):
         ("identity\tidentity\n1 == 1\t1 == 2", "two columns"),
         ("1 == 2\nid\tidentity\na\t1 == 1", "above every identity"),
         ('id\tidentity\na\t1 == 1\n"b\t1 == 2', "cannot be read"),
-        ("id,identity\na,1 == 1", "tabs between columns"),
+        ("id,formula\na,1 == 1", "one headed identity"),
+        ("id,identity\na,G[a,b] == -G[b,a]", "put double quotes around a cell that holds a ,"),
+        ("identity,note,page\n0 == G[a,a]", "put double quotes around a cell that holds a ,"),
+        ("identity;note\n1 == 1; 1 == 2", "put double quotes around a cell that holds a ;"),
     ],
 )
 def test_a_doubtful_table_fails(command, table, cause):
     Path("table.tsv").write_text(table)
     status, lines, err = command("verify", "table.tsv")
     assert status == 1 and cause in "".join(lines) + err
+
+
+SHEET = [
+    ["ID", "Setup", "Identity", "Note, if any; or none"],
+    ["one", "Ten = 4; Declare[k, Vector]", "k[a] k[b] G[a]**G[b] + G[a,b]**G[a,b] ==\n k[a] k[a] - 12", 'a "note"'],
+    ["two", "", "S[a][α,β] SB[a][β,γ] == 10 Delta[α,γ]", "x == y"],
+]
+
+
+@pytest.mark.parametrize("name", ["sheet.csv", "sheet.txt"])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_table_as_a_spreadsheet_saves_it(command, separator, quoting, name):
+    with open(name, "w", encoding="utf-8-sig", newline="") as file:
+        file.write(f"sep={separator}\r\n")
+        csv.writer(file, delimiter=separator, quoting=quoting).writerows(SHEET)
+    status, lines, _ = command("verify", name)
+    assert lines[0].startswith(f"{name}, line 5 (two): false") and "by a sign" in lines[2]
+    assert (status, lines[-1]) == (1, "2 identities: 1 true, 1 false")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"identity"\n"G[a,b] == -G[b,a]"',
+        'id, identity\na, "G[a,b] == -G[b,a]"',
+        "id;identity\na;G[a,b] == -G[b,a]",
+        "identity = 1 == 1; x = 2\nx; identity;",
+        "(* columns:\nid, identity, note\n*)\n1 == 1",
+    ],
+)
+def test_typed_tables_are_told_from_statements(command, text):
+    assert command("verify", "-", stdin=text)[:2] == (0, ["1 identity: 1 true"])
