@@ -43,6 +43,58 @@ def test_search():
     assert ids(".*") == [] and len(ids("")) == 138
 
 
+@pytest.mark.parametrize("query", ["S[a]**SB[b]", "S[m] ** SB[n]", "σ[μ]**σ̄[ν]"])
+def test_a_product_is_found_as_it_is_typed(query):
+    assert {"dirac", "table-1", "nwse-1"} <= set(ids(query))
+    assert "product-44" not in ids(query)  # there the index is summed
+
+
+@pytest.mark.parametrize(
+    ("query", "same"),
+    [
+        ("σ", ""),
+        ("sigma matrices", ""),
+        ("duality", "dual"),
+        ("Dualities", "dual"),
+        ("traces", "trace"),
+        ("Fierz identities", "fierz"),
+        ("products", "product"),
+        ("Clifford", "dirac"),
+        ("errata", "misprint"),
+        ("η", "Eta"),
+        ("σ̄", "SB["),
+        ("Tr[S[a]**SB[b]]", "trace-1"),
+        ("trace S[m,n,k]", "trace-3"),
+        ("trace σ_abc", "trace-3"),
+    ],
+)
+def test_search_knows_a_physicists_words(query, same):
+    assert ids(query) == ids(same) != []
+
+
+def test_matrices_that_share_no_spinor_index_are_no_product():
+    assert "product-44" in ids("S[m]**SB[m]") and "fierz-1" not in ids("S[m]**S[m]")
+
+
+def test_another_dimension_is_mentioned(kernel):
+    kernel.sigma("Ten = 4;")
+    run = kernel.cell("%sigma_catalogue product-44")
+    assert "for Ten = 10, but this session has Ten = 4" in "".join(run.texts)
+    assert "this session has Ten = 4" in "".join(kernel.sigma('Catalogue["trace"]').texts)
+    assert "False by normal form, with Ten = 4" in "".join(kernel.cell(run.reply["payload"][0]["text"]).texts)
+
+
+def test_no_entry_fails_in_another_dimension_without_naming_it():
+    for entry in entries():
+        session = Session(cache=False)
+        try:
+            result = session.run(f"Ten = 4; {entry.source}")
+        except SigmaError as error:
+            assert re.search("Ten = |4 dimensions", error.cause), entry.id
+        else:
+            assert str(result) == "True" or "with Ten = 4" in result.notes[0], entry.id
+
+
 def test_the_text_of_an_entry_runs():
     session = Session(cache=False)
     assert str(session.run(str(session.run('name = "fierz-19"; Catalogue[name]')))) == "True"

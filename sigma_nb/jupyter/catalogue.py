@@ -8,7 +8,7 @@ from IPython.core.magic import Magics, line_magic, magics_class, no_var_expand
 
 from sigma_nb.jupyter.outputs import register_view
 from sigma_nb.jupyter.widgets import cell_text
-from sigma_nb.language.builtins.catalogue import Matches, matches
+from sigma_nb.language.builtins.catalogue import Matches, dimension_warning, matches
 from sigma_nb.language.session import Session
 
 
@@ -19,9 +19,12 @@ class CatalogueMagics(Magics):
     def sigma_catalogue(self, line: str) -> Matches | None:
         """`%sigma_catalogue fierz-8` puts that identity into a new cell. A search with several results lists them."""
         found = matches(line.strip().strip("\"'"))
+        assert self.shell is not None
+        notebook = self.shell.magics_manager.registry["SigmaMagics"].notebook
+        if warning := dimension_warning(notebook.session.state.dimension):
+            notebook.outputs.note(warning)
         if len(found) > 1:
             return found
-        assert self.shell is not None
         self.shell.set_next_input(cell_text(found.entries[0].source))
         return None
 

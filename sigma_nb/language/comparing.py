@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION
 from sigma_nb.algebra.scalars import Scalar, divide
 from sigma_nb.algebra.space import Space
 from sigma_nb.algebra.sums import add, aligned, scale
@@ -93,10 +94,9 @@ def explanation(verdict: Verdict, space: Space) -> str:
     if not verdict.trials:
         if verdict.is_zero:
             return "True by normal form: both sides reduce to the same terms"
-        return f"False by normal form{'' if space.dimension else ', for a general Ten'}: the sides differ in a term"
+        return f"False by normal form{_unless_ten(space)}: the sides differ in a term"
     if not verdict.is_zero:
-        general = "" if space.dimension else ", for a general Ten"
-        return f"False on explicit components{general}: the sides differ at a random point, which is a proof"
+        return f"False on explicit components{_unless_ten(space)}: the sides differ at a random point, which is a proof"
     where = f"in {verdict.dimension} dimensions"
     if verdict.dimension != space.dimension:
         where += f" (enough for {f'Ten = {space.dimension}' if space.dimension else 'every Ten'})"
@@ -104,6 +104,13 @@ def explanation(verdict: Verdict, space: Space) -> str:
         f"True on explicit components {where}: equal at {verdict.trials} random points modulo primes, "
         f"so the chance of error is below 10^-{verdict.digits}"
     )
+
+
+def _unless_ten(space: Space) -> str:
+    """A dimension that was set many cells ago is easily forgotten."""
+    if space.dimension == CHIRAL_DIMENSION:
+        return ""
+    return f", with Ten = {space.dimension}" if space.dimension else ", for a general Ten"
 
 
 def traits_of_relations(values: Sequence[Value], space: Space) -> Traits:

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.catalogue.entries import Entry, entries, search
 from sigma_nb.language.catalogue.written import as_written
+from sigma_nb.language.dimensions import describe
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import SHOWN_OF_MANY, Result, Text, displayed
 from sigma_nb.notation.tree import Name, String
@@ -58,6 +60,12 @@ def matches(query: str) -> Matches:
     raise SigmaError(f"no entry of the catalogue matches this; try {families}, misprint, an id, or text such as S[_,_]")
 
 
+def dimension_warning(dimension: int) -> str | None:
+    if dimension == CHIRAL_DIMENSION:
+        return None
+    return f"the catalogue is for Ten = 10, but this session has {describe(dimension)}; set Ten = 10 to run an entry"
+
+
 @builtin("Catalogue", "Identities", 0, 1, protected=False)
 def catalogue(arguments: Arguments) -> Matches:
     """Catalogue[] lists the paper's 138 identities, in corrected form. Catalogue["text"] searches them.
@@ -68,6 +76,8 @@ def catalogue(arguments: Arguments) -> Matches:
     > Catalogue["product-44"]
     (* product-44 *) S[a][α,β] SB[a][β,γ] == -10 Delta[α,γ]
     """
+    if warning := dimension_warning(arguments.context.space.dimension):
+        arguments.context.note(warning)
     if not arguments:
         return matches("")
     query = arguments.thing(0) if isinstance(arguments.nodes[0], String | Name) else None

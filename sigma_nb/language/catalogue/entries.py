@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import csv
-import re
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from sigma_nb.notation.pasted import cleaned
+from sigma_nb.language.catalogue.queries import as_chains, pattern_for, plain, words_of
 
 TABLE = Path(__file__).with_name("identities.tsv")
 CREDIT = (
     "S. James Gates Jr., B. Radak and V. G. J. Rodgers, "
     "“Irreducible Decomposition of Products of 10D Chiral Sigma Matrices”"
 )
-_SPACE_IN_BRACKETS = re.compile(r"(?<=[\[{,])\s+|\s+(?=[\]},\[])")
 
 
 class Entry(NamedTuple):
@@ -39,17 +37,17 @@ def entries() -> tuple[Entry, ...]:
 
 def search(query: str) -> list[Entry]:
     """The entry with this id, or else those that hold every word of the query. `_` stands for any one index."""
-    words = _plain(query).split()
+    words = words_of(query)
     if exact := [entry for entry in entries() if [entry.id] == words]:
         return exact
-    patterns = [re.compile(re.escape(word).replace("_", r"\w")) for word in words]
+    return _holding(words, any_names=False) or _holding(words, any_names=True)
+
+
+def _holding(words: list[str], any_names: bool) -> list[Entry]:
+    patterns = [pattern_for(word, any_names) for word in words]
     return [entry for entry in entries() if all(pattern.search(_searched(entry)) for pattern in patterns)]
 
 
 @cache
 def _searched(entry: Entry) -> str:
-    return _plain(f"{entry.id} {entry.identity} {'misprints' * bool(entry.misprint)}")
-
-
-def _plain(text: str) -> str:
-    return _SPACE_IN_BRACKETS.sub("", " ".join(cleaned(text)[0].split())).lower()
+    return plain(f"{entry.id} {entry.identity} {as_chains(entry.identity)} {'misprints' * bool(entry.misprint)}")
