@@ -3,25 +3,17 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from worksheets import marks, sources, write
 
 from sigma_nb.cli import main
 
 SQUARE = "%%exercise square points=2 Ten = <4|6|7|11>; G[a]**G[a]"
 SANDWICH = "%%exercise sandwich G[m]**G[a]**G[m]"
-
-
-def write(path, *cells):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(new_notebook(cells=[new_code_cell(c) if isinstance(c, str) else c for c in cells]), path)
-    return path
-
-
-def sources(path):
-    return [cell.source for cell in nbformat.read(path, 4).cells]
 
 
 @pytest.fixture
@@ -170,6 +162,34 @@ def test_a_class_is_marked_whatever_some_return(tmp_path, marked):
     }
     assert [student for student, marks in expected.items() if marks[3] not in rows[student]["remarks"]] == []
     assert not witness.exists()
+
+
+def test_a_forgotten_seed_leaves_scores_empty(source, command):
+    release(source, "returned/ada.ipynb", "--solutions", "--seed", "autumn ada")
+    assert "Ten = 7;" in sources("returned/ada.ipynb")[1]
+    write("returned/bob.ipynb", "%%exercise square Ten = 6; G[a]**G[a]\n4", f"{SANDWICH}\n-8 G[a]")
+    status, rows, err = marks(command)
+    assert (status, err.count("check --seed")) == (1, 2)
+    assert [(row["square"], row["sandwich"], row["total"]) for row in rows.values()] == [("", "1", "")] * 2
+
+
+def test_a_changed_question_gets_a_warning(source, command):
+    write("returned/ada.ipynb", "%%exercise square Ten = 5; G[a]**G[a]\n5", "%%exercise 2 G[m]**G[a]**G[m]\n-8 G[a]")
+    status, rows, err = marks(command)
+    assert (status, rows["ada"]["square"], rows["ada"]["sandwich"]) == (0, "0", "1")
+    assert "ada has another question than the source for square" in err
+
+
+def test_links_and_namesakes_cost_nobody_else_their_marks(source, command):
+    for name in ("dup.ipynb", "dup/week.ipynb", "figures.ipynb", "nested/work/WEEK.IPYNB", "zoe.ipynb"):
+        write(f"returned/{name}", f"{SANDWICH}\n-8 G[a]")
+    Path("returned/figures").mkdir()
+    Path("returned/loop.ipynb").symlink_to("loop.ipynb")
+    Path("returned/nested/up").symlink_to("..")
+    status, rows, _ = marks(command)
+    totals = {student: row["total"] for student, row in rows.items()}
+    assert (status, totals) == (1, {"dup": "", "figures": "1", "loop": "", "nested": "1", "zoe": "1"})
+    assert "both dup and dup.ipynb" in rows["dup"]["remarks"] and "link" in rows["loop"]["remarks"]
 
 
 def test_a_runaway_answer_is_stopped_and_the_next_is_checked():

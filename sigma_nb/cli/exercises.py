@@ -7,6 +7,7 @@ import csv
 import json
 import sys
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from sigma_nb.cli.console import FAILED, remark
@@ -37,15 +38,21 @@ def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) 
 
 def release(arguments: argparse.Namespace) -> int:
     from sigma_nb.teaching.library import write_new
+    from sigma_nb.teaching.marking import STUDENT
     from sigma_nb.teaching.worksheet import Worksheet
 
     output = arguments.output
     if output.suffix != ".ipynb":
         raise SigmaError(f"the output is a notebook, so its name must end in .ipynb, unlike {output}")
-    notebook = Worksheet(arguments.source, arguments.seed).version(arguments.solutions)
+    worksheet = Worksheet(arguments.source, arguments.seed)
+    notebook = worksheet.version(arguments.solutions)
     output.parent.mkdir(parents=True, exist_ok=True)
     if not write_new(output, (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode(errors="replace")):
         raise SigmaError(f"{output} exists already; delete it, or choose another name")
+    if STUDENT in (arguments.seed or ""):
+        remark("warning", f"only mark fills in {STUDENT}; to release one student's variant, put their name in --seed")
+    for warning in worksheet.warnings:
+        remark("warning", warning)
     return 0
 
 
@@ -55,14 +62,18 @@ def mark(arguments: argparse.Namespace) -> int:
     if not 0 < arguments.timeout <= 86_400:
         raise SigmaError("--timeout must be more than 0 seconds, and at most a day")
     table, status = csv.writer(sys.stdout, lineterminator="\n"), 0
-    for number, marks in enumerate(marking.mark(arguments.source, arguments.folder, arguments.seed, arguments.timeout)):
+    warn = partial(remark, "warning")
+    rows = marking.mark(arguments.source, arguments.folder, arguments.seed, arguments.timeout, warn)
+    for number, marks in enumerate(rows):
         if number == 0:
             table.writerow(["student", *marks.scores, "total", "remarks"])
         student, remarks = _as_text(marks.student), _as_text(" | ".join(marks.remarks))
         table.writerow([student, *map(_number, [*marks.scores.values(), marks.total]), remarks])
         if marks.total is None:
-            remark("warning", f"{student} has no total: {remarks}")
+            warn(f"{student} has no total: {remarks}")
             status = FAILED
+        elif marks.changed:
+            warn(f"{student} has another question than the source for {', '.join(marks.changed)}")
     return status
 
 

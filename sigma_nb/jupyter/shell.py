@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import re
+from collections.abc import Callable
 from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
@@ -17,6 +18,7 @@ from sigma_nb.notation import is_complete
 class SigmaShell(InteractiveShell):
     def init_magics(self) -> None:
         super().init_magics()
+        self.magic_cell_tests: list[Callable[[str], bool]] = []  # for magics that need not be on the first line
         self._in_python = False
         self._shared: dict[str, Result] = {}
         self.events.register("pre_run_cell", self._before_cell)
@@ -26,7 +28,8 @@ class SigmaShell(InteractiveShell):
         header = CELL_MAGIC.match(raw_cell)
         if header and header["name"] == "python":
             return "\n" * header[0].count("\n") + super().transform_cell(raw_cell[header.end() :])
-        if self._in_python or (header and self.find_cell_magic(header["name"])):
+        is_magic = header and self.find_cell_magic(header["name"])
+        if self._in_python or is_magic or any(test(raw_cell) for test in self.magic_cell_tests):
             return super().transform_cell(raw_cell)
         if raw_cell.strip() in ("exit", "quit"):
             return "exit()\n"

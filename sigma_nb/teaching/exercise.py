@@ -20,27 +20,34 @@ from sigma_nb.language.rules import Rule
 from sigma_nb.language.session import Session
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, List, Name, Node, Operation, descendants, first_token
+from sigma_nb.notation.pasted import cleaned
+from sigma_nb.notation.tree import Call, List, Name, Node, Operation, first_token
 from sigma_nb.notation.unparse import unparse
+from sigma_nb.teaching import slips
+from sigma_nb.teaching.cell import PLACEHOLDER, without_comments
 from sigma_nb.teaching.feedback import Feedback
 from sigma_nb.teaching.hints import hint, hint_on_unknown
 from sigma_nb.teaching.solution import coefficient_steps, reduction_steps
-from sigma_nb.teaching.written import SCALARS, Reader, UnreducedError
-
-PLACEHOLDER = "(* YOUR ANSWER HERE *)"
+from sigma_nb.teaching.written import SCALARS, Reader, UnreducedError, symbols_in
 
 # Far above anything that is done by hand, and small enough for a shared server.
 _LIMITS = Limits(nesting=50, digits=1000, monomials=5000, patterns=200_000, terms=200_000, components=20_000_000)
 _LONGEST_ANSWER = 200_000  # characters
 _WRITTEN_IN_FULL = 8  # terms of a solution; a longer one is given in brackets
 _HASH_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)  # nbgrader's markers, and Python habits
+_STEPS = re.compile(r"(?i:steps)\s*(\[\s*\]|\(\s*\))?[\s;.?]*")
+_GIVING = ("Rule", "Set", "Equal")  # the operators that give an unknown its value
+
+
+class QuestionError(SigmaError):
+    """A question that can be read, but not marked. The advice in it is for its author."""
 
 
 def pose(question: str) -> Exercise:
     """The last statement is the question, and any before it set the dimension and declare tensors."""
     session, statements = Session(cache=False, limits=_LIMITS), parse(question, _LIMITS)
     if not statements:
-        raise SigmaError("this exercise has no question")
+        raise QuestionError("this exercise has no question")
     *setup, last = statements
     for statement in setup:
         with session.evaluating(question, start=statement.start) as evaluator:
@@ -80,22 +87,38 @@ class Exercise(ABC):
         self.session, self.question = session, question
 
     def check(self, answer: str) -> Feedback:
+        """`answer` starts at the second line of its cell."""
+        feedback = self._check(answer)
+        if feedback.verdict != "wrong":
+            return feedback
+        if slips.has_pythons_power(_statements_of(answer)[1]):
+            return Feedback("wrong", slips.POWER)
+        exact = slips.unrounded(answer, self.solution)
+        is_rounded = exact != answer and self._check(exact).verdict == "correct"
+        return Feedback("wrong", slips.ROUNDED) if is_rounded else feedback
+
+    def _check(self, answer: str) -> Feedback:
+        if len(answer) <= _LONGEST_ANSWER and _STEPS.fullmatch(cleaned(without_comments(answer))[0].strip()):
+            return Feedback("revealed", "Now replace Steps by the answer.")
         try:
             text, nodes = _statements_of(answer)
             if not nodes:
                 is_commented = "(*" in text and PLACEHOLDER not in text
                 reminder = "What is between (* and *) is a comment. " * is_commented
                 return Feedback("unanswered", f"{reminder}{self.instruction} To see the solution, answer Steps.")
-            if len(nodes) == 1 and unparse(nodes[0]) in ("Steps", "Steps[]"):
-                return Feedback("revealed", "Now replace Steps by the answer.")
             with self.session.evaluating(text) as evaluator:
                 return self._judge(nodes, evaluator)
         except LimitError:
             return Feedback("unchecked", "This answer is too large to check; write it more simply.")
         except SigmaError as error:
             verdict = "unreduced" if isinstance(error, UnreducedError) else "unreadable"
-            cause = error.cause if error.cause.endswith("?") else f"{error.cause}."
+            cause = self._advice(error.source_line[(error.column or 1) - 1 :][:1], error.cause)
+            cause = cause if cause.endswith(("?", ".")) else f"{cause}."
             return Feedback(verdict, f"Line {error.line}: {cause}", str(error).partition("\n")[2])
+
+    @abstractmethod
+    def _advice(self, character: str, cause: str) -> str:
+        """The cause of an error at this character. The parser's own advice is about statements, not answers."""
 
     @abstractmethod
     def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback: ...
@@ -114,7 +137,7 @@ class Reduction(Exercise):
         super().__init__(session, question)
         self.expected = evaluator.context.expression(evaluator.value(question)._replace(form=frozenset()))
         value, space = self.expected.value, self.expected.space
-        self.symbols = frozenset(node.text for node in descendants([question]) if isinstance(node, Name))
+        self.symbols = symbols_in([question])
         is_long = len(self.expected) > _WRITTEN_IN_FULL
         self.solution = "0" if self.expected == 0 else str(Expression(value, space, is_compact=is_long))
         self.most_factors: int | None = None
@@ -123,12 +146,18 @@ class Reduction(Exercise):
         except UnreducedError:
             return
         except SigmaError as error:
-            error.cause = "write the question out, or ask it as an equation with unknown coefficients"
-            raise
+            refusal = QuestionError("write the question out, or ask it as an equation with unknown coefficients")
+            vars(refusal).update(vars(error), cause=refusal.cause)  # at the same place
+            raise refusal from None
         # With no product to forbid, as in ε times a matrix, only its length tells a result from the question.
         self.most_factors = Reader(evaluator).shape(parse(self.solution)[0].body).factors
         if self.most_factors >= factors:
-            raise SigmaError("this question is its own answer; ask it as an equation with unknown coefficients")
+            raise QuestionError("this question is its own answer; ask it as an equation with unknown coefficients")
+
+    def _advice(self, character: str, cause: str) -> str:
+        if character == "," and cause.startswith("a comma"):
+            return "an answer is one expression, with commas only between indices; write a fraction as 2/7"
+        return "write only the result, with no = before it" if cause.startswith("= has nothing") else cause
 
     def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback:
         if len(nodes) > 1:
@@ -140,6 +169,8 @@ class Reduction(Exercise):
             remark = hint(given.value, self.expected.value, self.expected.space)
             if "factor" in remark and "Symmetrize" in unparse(nodes[0]):
                 remark += " Brackets carry no 1/n!."
+            if "Delta[" in unparse(nodes[0]) and given.value.free != self.expected.value.free:
+                remark += " Delta takes spinor indices; with vector indices, write Eta."
             return Feedback("wrong", remark)
         if self.most_factors is not None and factors > self.most_factors:
             return Feedback("unreduced", "That equals the question, but it can be written with fewer factors.")
@@ -157,20 +188,23 @@ class Coefficients(Exercise):
         sides, _ = read(question, evaluator)
         unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - SCALARS)
         if not unknowns:
-            raise SigmaError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
+            raise QuestionError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
         listed = List(question.at, tuple(Name(question.at, name) for name in unknowns))
         solved = evaluator.thing(Call(question.at, Name(question.at, "Solve"), (question, listed)))
         assert isinstance(solved, Items)
         if not solved.items:
-            raise SigmaError(f"this equation holds for no value of {', '.join(unknowns)}")
+            raise QuestionError(f"this equation holds for no value of {', '.join(unknowns)}")
         self.rules = solved[0]
         assert isinstance(self.rules, Items)
         self.expected = {unparse(rule.left): rule.right for rule in self.rules.items if isinstance(rule, Rule)}
         if len(self.expected) < len(unknowns):
-            raise SigmaError(f"this equation does not fix {', '.join(unknowns)}: it has many solutions")
+            raise QuestionError(f"this equation does not fix {', '.join(unknowns)}: it has many solutions")
         self.solution = str(self.rules)
         self.form = "{" + ", ".join(f"{name} -> …" for name in unknowns) + "}"
         self.instruction = f"Write {self.form} below the first line, and run the cell."
+
+    def _advice(self, character: str, cause: str) -> str:
+        return f"give the answer in braces, as {self.form}" if character in (",", ":", "[", ">") else cause
 
     def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback:
         given: dict[str, Value] = {}
@@ -197,9 +231,9 @@ class Coefficients(Exercise):
                 continue
             name = next(iter(self.expected)) if len(self.expected) == 1 else ""
             value: Node = node
-            if isinstance(node, Operation) and node.operator in ("Rule", "Set", "Equal"):
+            if isinstance(node, Operation) and node.operator in _GIVING:
                 name, value = unparse(node.operands[0]), node.operands[1]
-            if name not in self.expected:
+            if name not in self.expected or (isinstance(value, Operation) and value.operator in _GIVING):
                 raise evaluator.error(first_token(node), f"give the answer as {self.form}")
             yield name, value
 

@@ -23,6 +23,7 @@ class Feedback:
     verdict: str
     remark: str = ""
     excerpt: str = ""  # the line that the remark is about, with a caret below it
+    for_author: str = ""  # folded away, since a student can do nothing with it
 
     @property
     def summary(self) -> str:
@@ -37,6 +38,9 @@ class Feedback:
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         title, colour = _VERDICTS[self.verdict]
         excerpt = f"<pre>{escape(self.excerpt)}</pre>" if self.excerpt else ""
+        if self.for_author:
+            summary = "<summary>If you set this exercise</summary>"
+            excerpt += f'<details>{summary}<pre style="white-space:pre-wrap">{escape(self.for_author)}</pre></details>'
         markup = (  # the classes keep MathJax from reading $1[6] as a formula
             f'<div class="mathjax_ignore tex2jax_ignore" style="border-left:4px solid {colour};padding:4px 10px">'
             f'<b style="color:{colour}">{title}</b> {escape(self.remark)}{excerpt}</div>'

@@ -11,9 +11,13 @@ from typing import NamedTuple
 from sigma_nb.errors import SigmaError
 
 MAGIC = "%%exercise"
+POINTS_GO = f"points=N goes right after the exercise's name, as in {MAGIC} first points=2 G[a]**G[b]"
 
 _NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")  # what nbgrader allows in a grade_id
 _POINTS = re.compile(r"points\s*=\s*(\S*)\s*")
+_BLANKS = r"[\s\ufeff\u200b]*"
+# Another spelling counts only before a name and some notation, since `% exercise` is also a product.
+_START = re.compile(rf"{_BLANKS}(?:{MAGIC}(?![\w-])|(?i:%+ ?exercise)(?=\s+\w\S*\s.*(?:\[|==)))(.*)\n?")
 _CHOICE = re.compile(r"<([^<>|]*(?:\|[^<>|]*)+)>")
 
 
@@ -33,6 +37,12 @@ class Heading(NamedTuple):
 
         return self._replace(question=_CHOICE.sub(chosen, self.question))
 
+    def has_variant(self, question: str) -> bool:
+        """Whether some seed would give this question."""
+        pieces = _CHOICE.split("".join(self.question.split()))  # fixed text and choices in turn
+        patterns = ("(?:" + "|".join(map(re.escape, piece.split("|"))) + ")" for piece in pieces)
+        return bool(re.fullmatch("".join(patterns), "".join(question.split())))
+
     def __str__(self) -> str:
         points = "" if self.points is None else f" points={self.points}"
         return f"{MAGIC} {self.name}{points} {self.question}"
@@ -41,6 +51,8 @@ class Heading(NamedTuple):
 def read_heading(line: str) -> Heading:
     """`line` is what follows the magic's name."""
     words = line.split(None, 1)
+    if _POINTS.match(line.strip()):
+        raise SigmaError(POINTS_GO)
     if len(words) < 2 or not _NAME.fullmatch(words[0]):
         raise SigmaError(f"an exercise starts with a name and a question, as in {MAGIC} first G[a]**G[b]")
     name, question = words[0], words[1].strip()
@@ -54,7 +66,12 @@ def read_points(text: str) -> Decimal:
     return Decimal(text)
 
 
+def starts_with_magic(source: str) -> bool:
+    """The one form that a source may use. Students are allowed more."""
+    return bool(re.match(rf"{_BLANKS}{MAGIC}(?![\w-])", source))
+
+
 def split_cell(source: str) -> tuple[str | None, str]:
-    """What follows the magic's name, or None if this is no exercise cell, and the rest of the cell."""
-    found = re.match(rf"[\s\ufeff\u200b]*{MAGIC}(?![\w-])(.*)\n?", source)
+    """What follows the magic's name, or None if the text does not start with that, and the lines below."""
+    found = _START.match(source)
     return (found[1].strip(), source[found.end() :]) if found else (None, source)

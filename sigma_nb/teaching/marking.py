@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sigma_nb.errors import SigmaError
+from sigma_nb.teaching.cell import Cell, read_cell
 from sigma_nb.teaching.checker import Checker
 from sigma_nb.teaching.exercise import is_blank
-from sigma_nb.teaching.heading import read_heading, split_cell
+from sigma_nb.teaching.handout import Warn
 from sigma_nb.teaching.notebook import grading_of, read_notebook
+from sigma_nb.teaching.returned import notebook_among, work_by_student
 from sigma_nb.teaching.worksheet import Task, Worksheet
 
-_STUDENT = "{student}"  # in a seed
-_LITTER = frozenset({"__MACOSX", "Thumbs.db", "desktop.ini"})
+STUDENT = "{student}"  # in a seed
 _LONGEST_REMARK = 300
 
 
@@ -24,6 +25,7 @@ class Marks(NamedTuple):
     student: str
     scores: dict[str, Decimal | None]  # by exercise; None where a person has to decide
     remarks: list[str]
+    changed: list[str]  # the exercises whose question the student saw otherwise than it was marked
 
     @property
     def total(self) -> Decimal | None:
@@ -31,83 +33,78 @@ class Marks(NamedTuple):
         return sum(scores, Decimal()) if len(scores) == len(self.scores) else None
 
 
-def mark(source: Path, folder: Path, seed: str | None, seconds: float) -> Iterator[Marks]:
-    """One for each file or subfolder of `folder`, whose name is the student's."""
+def mark(source: Path, folder: Path, seed: str | None, seconds: float, warn: Warn) -> Iterator[Marks]:
+    """One for each student who has a file or a subfolder in `folder`."""
     worksheet = Worksheet(source, seed)
-    if not folder.is_dir():
-        raise SigmaError(f"{folder} is not a folder")
-    entries = [path for path in sorted(folder.iterdir()) if _is_work(path.name) and path.resolve() != source.resolve()]
-    if not entries:
-        raise SigmaError(f"{folder} holds nothing to mark")
+    for warning in worksheet.warnings:
+        warn(warning)
     with closing(Checker(seconds)) as checker:
-        for entry in entries:
-            student = entry.stem if entry.suffix.lower() == ".ipynb" else entry.name
-            if seed and _STUDENT in seed:
-                worksheet = Worksheet(source, seed.replace(_STUDENT, student))
-            yield _marks(student, entry, worksheet, checker)
+        for student, entries in work_by_student(folder, source).items():
+            marks = Marks(student, {task.heading.name: None for task in worksheet.tasks.values()}, [], [])
+            try:
+                own = Worksheet(source, seed.replace(STUDENT, student)) if seed and STUDENT in seed else worksheet
+                tasks = {task.heading.name: task for task in own.tasks.values()}
+                answers = _answers(read_notebook(notebook_among(entries, source.name))["cells"], tasks)
+            except SigmaError as error:
+                marks.remarks.append(f"Not marked: {error}.")
+            else:
+                _fill_in(marks, tasks, answers, checker)
+            yield marks
 
 
-def _is_work(name: str) -> bool:
-    return not (name.startswith(".") or name in _LITTER)
-
-
-def _notebook_in(entry: Path, name: str) -> Path:
-    """In a student's folder, the notebook with the source's name, or else the only one."""
-    if not entry.is_dir():
-        return entry
-    found = [path for path in entry.rglob("*.ipynb") if all(map(_is_work, path.relative_to(entry).parts))]
-    found = [path for path in found if path.name == name] or found
-    if len(found) != 1:
-        raise SigmaError(f"it holds {len(found)} notebooks; leave one, or call just one {name}")
-    return found[0]
-
-
-def _marks(student: str, entry: Path, worksheet: Worksheet, checker: Checker) -> Marks:
-    tasks = {task.heading.name: task for task in worksheet.tasks.values()}
-    marks = Marks(student, dict.fromkeys(tasks), [])
-    try:
-        answers = _answers(read_notebook(_notebook_in(entry, worksheet.path.name))["cells"], list(tasks))
-        if not any(answers.values()):
-            raise SigmaError("it has none of this worksheet's exercises")
-    except SigmaError as error:
-        marks.remarks.append(f"Not marked: {error}.")
-        return marks
+def _fill_in(marks: Marks, tasks: dict[str, Task], answers: dict[str, list[Cell]], checker: Checker) -> None:
+    copies = {name: {_question(cell) for cell in cells} for name, cells in answers.items()}
+    changed = {name: copies[name] - {_unspaced(task.heading.question), None} for name, task in tasks.items()}
+    seed_is_doubtful = any(tasks[name].cell.heading.has_variant(copy or "") for name in tasks for copy in changed[name])
     for name, task in tasks.items():
         marks.scores[name], remark = _score(task, answers[name], checker)
-        copies = [answer.question.split() for answer in answers[name] if answer.question is not None]
-        if any(copy != task.heading.question.split() for copy in copies):
+        has_choices = task.heading != task.cell.heading
+        if seed_is_doubtful and has_choices and (changed[name] or None in copies[name]):
+            marks.scores[name] = None
+            remark = "Not marked: their copy of the question differs, as with another seed; check --seed."
+        elif changed[name]:
+            marks.changed.append(name)
             remark = f"Their copy of the question differs, and the source's was used. {remark}".strip()
         if remark:
             marks.remarks.append(f"{name}: {remark[:_LONGEST_REMARK]}")
-    return marks
 
 
-class _Answer(NamedTuple):
-    question: str | None  # the student's copy of it
-    text: str
+def _question(cell: Cell) -> str | None:
+    """The student's copy of it, as their kernel reads it."""
+    try:
+        return _unspaced(cell.heading.variant(None).question)
+    except SigmaError:
+        return None
 
 
-def _answers(cells: Sequence[dict[str, Any]], names: Sequence[str]) -> dict[str, list[_Answer]]:
-    """A cell is known by the name on its first line, or by its grade_id if that line is lost."""
-    answers: dict[str, list[_Answer]] = {name: [] for name in names}
-    for cell in cells:
-        line, body = split_cell(cell["source"])
-        name = next(iter((line or "").split()), None)
-        if name not in names:
-            name = grading_of(cell).get("grade_id")
-        if name in names:
-            try:
-                question = read_heading(line or "").question
-            except SigmaError:
-                question = None
-            answers[str(name)].append(_Answer(question, body.strip("\n")))
+def _unspaced(question: str) -> str:
+    return "".join(question.split())
+
+
+def _answers(cells: Sequence[dict[str, Any]], tasks: dict[str, Task]) -> dict[str, list[Cell]]:
+    """A cell is known by the name on its first line, else by its grade_id, and as a last resort by its question."""
+    answers: dict[str, list[Cell]] = {name: [] for name in tasks}
+    unnamed = []
+    for stored in cells:
+        cell = read_cell(stored["source"])
+        words = [] if cell.has_text_above else (cell.line or "").split()
+        names = [name for name in (*words[:1], str(grading_of(stored).get("grade_id"))) if name in tasks]
+        if names:
+            answers[names[0]].append(cell)
+        elif words:
+            unnamed.append(cell)
+    if not any(answers.values()):
+        raise SigmaError("it has none of this worksheet's exercises")
+    for name, task in tasks.items():
+        answers[name] = answers[name] or [x for x in unnamed if _question(x) == _unspaced(task.heading.question)]
     return answers
 
 
-def _score(task: Task, answers: Sequence[_Answer], checker: Checker) -> tuple[Decimal | None, str]:
-    if not answers:
+def _score(task: Task, cells: Sequence[Cell], checker: Checker) -> tuple[Decimal | None, str]:
+    if not cells:
         return Decimal(), "Its cell is missing."
-    feedbacks = [checker.check(task.heading.question, text) for _, text in answers if not is_blank(text)]
+    answered = [cell for cell in cells if cell.fault or not is_blank(cell.answer)]
+    feedbacks = [cell.fault or checker.check(task.heading.question, cell.answer) for cell in answered]
     if not feedbacks:
         return Decimal(), "Not answered."
     verdicts = {feedback.verdict for feedback in feedbacks}

@@ -15,7 +15,7 @@ def read_notebook(path: Path) -> dict[str, Any]:
     """Each of its cells has a dict as `metadata` and one string as `source`. Messages do not name the file."""
     try:
         if not path.is_file():
-            raise SigmaError("there is no such file")
+            raise SigmaError("it is a link that leads to no file" if path.is_symlink() else "there is no such file")
         if path.stat().st_size > _LARGEST:
             raise SigmaError(f"it is larger than {_LARGEST:,} bytes")
         data = path.read_bytes()

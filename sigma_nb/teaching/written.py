@@ -13,8 +13,9 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.language.atoms import HEADS
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import BUILTINS, nearest
-from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation, first_token
+from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation, descendants, first_token
 from sigma_nb.notation.unparse import unparse
+from sigma_nb.teaching.slips import spelling_of
 
 SCALARS = frozenset({"Ten", "SpinorDimension", "I"})
 _SAME_SHAPE = frozenset({"Expand", "ExpandAll", "Par", "Compact", "Sqrt", "Exp"})
@@ -66,9 +67,8 @@ class Reader:
         is_symbol = node.text not in self.evaluator.names and (self.symbols is None or node.text in self.symbols)
         if node.text in SCALARS or is_symbol:
             return Shape()
-        if node.text == "D":
-            raise self.evaluator.error(node, "the dimension is shown as D, but typed as Ten")
-        raise self.evaluator.error(node, f"the name {node.text} cannot be used in this exercise; {_BY_HAND}")
+        advice = spelling_of(node.text, has_indices=False) or _BY_HAND
+        raise self.evaluator.error(node, f"the name {node.text} cannot be used in this exercise; {advice}")
 
     def _call(self, node: Call) -> Shape:
         name, arguments = node.head.text if isinstance(node.head, Name) else "", node.arguments
@@ -95,8 +95,10 @@ class Reader:
             raise self.evaluator.error(node, f"write a bracket as {name}[{{a,b}}, Eta[a,c] G[b]]")
         if name not in BUILTINS and name not in self.evaluator.names:
             guess = nearest(name, sorted({*HEADS, *_BRACKETS, *self.evaluator.names}))
-            raise self.evaluator.error(node, f"{name} is not known" + (f"; did you mean {guess}?" if guess else ""))
-        raise self.evaluator.error(node, f"{name} cannot be used in an exercise; {_BY_HAND}")
+            advice = spelling_of(name, has_indices=True) or (guess and f"did you mean {guess}?")
+            raise self.evaluator.error(node, f"{name} is not known" + (f"; {advice}" if advice else ""))
+        advice = "to see the solution, answer with that word alone" if name == "Steps" else _BY_HAND
+        raise self.evaluator.error(node, f"{name} cannot be used in an exercise; {advice}")
 
     def _with_indices(self, shape: Shape, call: Call) -> Shape:
         names = _names(call.arguments)
@@ -136,6 +138,13 @@ class Reader:
             named,
             named & (left.named_on_matrix | right.named_on_matrix),
         )
+
+
+def symbols_in(nodes: Iterable[Node]) -> frozenset[str]:
+    """Every name but those of the matrices and their indices, so that an index `d` cannot pass for the dimension."""
+    parts = list(descendants(nodes))
+    indices = {x for part in parts if isinstance(part, Call) and unparse(part.head) in HEADS for x in part.arguments}
+    return frozenset(part.text for part in parts if isinstance(part, Name) and part not in indices) - HEADS
 
 
 def _either(one: Shape, other: Shape) -> Shape:
