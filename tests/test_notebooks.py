@@ -25,6 +25,10 @@ EXERCISES = {
 }
 
 
+def variants(question):
+    return map("".join, product(*(piece.split("|") for piece in re.split("[<>]", question))))
+
+
 def test_there_are_six_worksheets_with_exercises():
     assert sorted({name[0] for name in EXERCISES}) == list("123456")
 
@@ -46,8 +50,7 @@ def test_the_solution_passes_and_wrong_answers_fail(name):
 
 @pytest.mark.parametrize("name", [name for name, (heading, _) in EXERCISES.items() if "|" in heading.question])
 def test_every_variant_can_be_solved(name):
-    for pieces in product(*(piece.split("|") for piece in re.split("[<>]", EXERCISES[name][0].question))):
-        exercise = pose("".join(pieces))
+    for exercise in map(pose, variants(EXERCISES[name][0].question)):
         assert exercise.check(exercise.solution).verdict == "correct"
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sigma_nb.algebra.frame import Frame
 from sigma_nb.algebra.joining import Watcher
-from sigma_nb.algebra.lines import Placed, PlacedTensor, Threading, layout_and_nodes
+from sigma_nb.algebra.lines import Placed, PlacedTensor, Threading, layout_and_nodes, line_of
 from sigma_nb.algebra.network import Network
 from sigma_nb.algebra.objects import LINK, End, Line
 from sigma_nb.algebra.scalars import Scalar, from_ten_polynomial
@@ -25,6 +25,8 @@ class Step(NamedTuple):
     result: Value | None  # with a line for each matrix still to be multiplied; None if it is too large to show
     in_trace: bool
     turned: bool  # whether any matrix was transposed to line up the chain
+    loops: tuple[Line, ...]  # the traces in this part of the product
+    frame: Frame  # the parts of one sum share it, and a new one starts where like terms have been merged
 
 
 def watcher(
@@ -50,7 +52,8 @@ def watcher(
             result = Value({layout: part} if part else {}, frame.groups)
         assert network.space.on_step
         cases = sorted(network.joined) if lines else []
-        network.space.on_step(Step(lines, cases, len(network.patterns), result, loop is not None, turned))
+        size, traces = len(network.patterns), tuple(map(line_of, threading.loops))
+        network.space.on_step(Step(lines, cases, size, result, loop is not None, turned, traces, frame))
 
     def joined(left: int, right: int) -> None:
         row = next(row for row in chains + loops if any(piece.matrix == left for piece in row))

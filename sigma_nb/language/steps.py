@@ -1,177 +1,116 @@
-"""A derivation, made by running the engine again and recording its joins."""
+"""A derivation of a value, or of the verdict on an equation, put together from what was done on the way."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from html import escape
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
 
-from sigma_nb.algebra.derivation import Step
-from sigma_nb.algebra.duality import absorb_epsilons
-from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.listing import compact
-from sigma_nb.algebra.objects import COLUMN, FIRST, LINK, LOWER, ROW, SECOND, UPPER, End, Line, head_of, head_sign
-from sigma_nb.algebra.product import reduce_product
-from sigma_nb.algebra.signature import spinor_indices
 from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.sums import scale
-from sigma_nb.algebra.term import Strand, Term
-from sigma_nb.algebra.value import Value
-from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, abridged, displayed
-from sigma_nb.language.wiring import greek_letters
-from sigma_nb.render import inputform, latex, mathml, unicode
-from sigma_nb.render.letters import names_used, unused
+from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.language.comparing import Sides
+from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context
+from sigma_nb.language.equations import Equation, read, read_all
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.explanation.equations import Solution, equation_rows
+from sigma_nb.language.explanation.narrator import Narrator
+from sigma_nb.language.explanation.products import ProductSteps
+from sigma_nb.language.explanation.rows import Derivation, Row, inserted
+from sigma_nb.language.explanation.tracing import Event, Tracer
+from sigma_nb.language.invariants import as_scalar
+from sigma_nb.language.results import Expression, Items
+from sigma_nb.language.rules import Rule
+from sigma_nb.notation.tree import Call, Group, Node, Operation
+from sigma_nb.notation.unparse import unparse
 
-_MOST_RULES = 3  # shown for one join
 _MOST_ROWS = 120
 
 
-class Row(NamedTuple):
-    """A remark in our own words, and the formula below it."""
-
-    remark: str
-    terms: Sequence[Term] | None = None
-    more: int = 0
-    left: Sequence[Term] | None = None  # of an equation
-
-    def formula(self, printer: Any) -> str:
-        if self.terms is None:
-            return ""
-        if printer is inputform:
-            return (f"{inputform.terms(self.left)} == " if self.left else "") + abridged(self.terms, self.more)
-        if self.left:
-            return str(printer.equation(self.left, self.terms, "=", self.more))
-        return str(printer.terms(self.terms, self.more, inner_limit=SHOWN_OF_MANY))
-
-
-class Derivation(Result):
-    """It stands for the value that it derives."""
-
-    kind = "a derivation"
-
-    def __init__(self, products: Sequence[Sequence[Factor]], result: Expression) -> None:
-        self.result = result
-        derivations = [rows for factors in products if len(rows := list(_rows(factors, result.space))) > 1]
-        self.rows: list[Row] = []
-        for number, (start, *rows) in enumerate(derivations, 1):
-            opening = (
-                f"For product {number} of {len(derivations)}, start from" if len(derivations) > 1 else "Start from"
-            )
-            self.rows += [start._replace(remark=opening + start.remark), *rows]
-        if len(self.rows) > _MOST_ROWS:
-            self.rows[_MOST_ROWS:] = [Row("The further steps are left out.")]
-        shown, more, _ = Expression(result.value, result.space, is_compact=not result.value.form).preview
-        self.rows.append(Row("Result:" if derivations else "No matrices are multiplied here:", shown, more))
-
-    def as_value(self) -> Value:
-        return self.result.value
-
-    def _text(self, printer: Any) -> str:
-        lines = [(row.remark, "    " + row.formula(printer).replace("\n", "\n    ")) for row in self.rows]
-        return "\n".join(line for pair in lines for line in pair if line.strip())
-
-    def __str__(self) -> str:
-        return self._text(inputform)
-
-    def unicode(self) -> str:
-        return self._text(unicode)
-
-    def _latex_lines(self) -> list[str]:
-        lines = [(row.remark and rf"\text{{{row.remark}}}", row.formula(latex)) for row in self.rows]
-        return [line for remark, formula in lines for line in (remark, formula and rf"\quad {formula}") if line]
-
-    def latex(self) -> str:
-        return "\\begin{aligned}\n&" + " \\\\\n&".join(self._latex_lines()) + "\n\\end{aligned}"
-
-    def html(self) -> str:
-        parts = []
-        for row in self.rows:
-            if row.remark:
-                parts.append(f'<div style="margin-top:0.6em;opacity:0.75">{escape(row.remark)}</div>')
-            parts.append(f'<div style="margin:0.25em 0 0 1.5em;font-size:1.15em">{row.formula(mathml)}</div>')
-        return "".join(parts)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return {"text/plain": str(self), "text/latex": displayed(self._latex_lines())}
+def derive(node: Node, evaluator: Evaluator) -> Derivation:
+    while isinstance(node, Group):
+        node = node.body
+    context = evaluator.context
+    called = unparse(node.head) if isinstance(node, Call) else node.operator if isinstance(node, Operation) else ""
+    solutions = evaluator.thing(node) if called == "Solve" else None
+    tracer = Tracer(context, evaluator.text, evaluator.file, evaluator.scope)
+    if isinstance(solutions, Items) and isinstance(node, Call):
+        return _of_solve(read_all(node.arguments[0], tracer), solutions, tracer)
+    is_equation = called in ("Equal", "Distinct") and not (isinstance(node, Call) and len(node.arguments) != 2)
+    thing = Equation(read(node, tracer)[0], context) if is_equation else tracer.thing(node)
+    if isinstance(thing, Equation):
+        rows = _rows(tracer, thing.sides.space, [thing.sides], {} if thing.holds else None)
+        return Derivation(_with_brackets_explained([*rows, Row(f"So the equation is {thing}.")]), thing)
+    result = context.expression(tracer.as_value(thing, node))
+    rows = _rows(tracer, result.space)
+    shown, more, _ = Expression(result.value, result.space, is_compact=not result.value.form).preview
+    last = Row("Result:" if rows else "No matrices are multiplied here:", shown, more)
+    is_shown_already = rows and rows[-1][1:] == last[1:]
+    return Derivation(_with_brackets_explained(rows if is_shown_already else [*rows, last]), result)
 
 
-def _recorded(factors: Sequence[Factor], space: Space) -> tuple[list[Step], Value]:
-    steps: list[Step] = []
-    return steps, reduce_product(factors, space._replace(on_step=steps.append))
+def _of_solve(equations: list[Sides], solutions: Items, tracer: Tracer) -> Derivation:
+    space = equations[0].space if equations else tracer.context.space
+    rules = [rule for each in solutions.items if isinstance(each, Items) for rule in each.items]
+    solution = {unparse(x.left): as_scalar(x.right_value(tracer), space) for x in rules if isinstance(x, Rule)}
+    rows = _rows(tracer, space, equations, solution if solutions.items else None)
+    for count, (name, value) in enumerate(solution.items()):
+        rows.append(Row("" if count else "Solving gives", inserted(value), left=inserted(name)))
+    if not solution:
+        rows.append(Row("So it always holds." if solutions.items else "So there is no solution."))
+    return Derivation(_with_brackets_explained(rows), solutions)
 
 
-def _rows(factors: Sequence[Factor], space: Space) -> Iterator[Row]:
-    steps, reduced = _recorded(factors, space)
-    prefer_g, joins, started = reduced.traits.prefer_g, 0, False
-    for step in steps:
-        cases = [(x, y, shared) for x, y, shared in step.cases if x + shared and y + shared]
-        if not step.lines:
-            remark = "Merge like terms, and go on with" if started else ""
-            remark += " this, where matrices are turned over to line up their spinor indices:" if step.turned else ":"
-            yield _running(remark, step, space, prefer_g)
-            started = True
-        elif cases:
-            joins += 1
-            for count, case in enumerate(cases[-_MOST_RULES:]):
-                rules = (
-                    "the rule" if len(cases) == 1 else f"{len(cases)} rules{', such as' * (len(cases) > _MOST_RULES)}"
-                )
-                yield _rule(step, case, space, prefer_g)._replace(remark="" if count else f"Join {joins} uses {rules}")
-            yield _running(
-                f"and gives{', of the ranks that the trace can see,' * step.in_trace}", step, space, prefer_g
-            )
-    absorbed = absorb_epsilons(reduced, space)
-    if absorbed is not reduced:
-        yield Row("Duality removes the Epsilon:", *Expression(absorbed, space, is_compact=True).preview[:2])
+def _rows(tracer: Tracer, space: Space, equations: Sequence[Sides] = (), solution: Solution = None) -> list[Row]:
+    narrator = Narrator(_aside(tracer.context), space)
+    sections: list[tuple[Row | None, list[Row]]] = []  # a product has a start
+    for event in _latest(tracer.events(), tracer.context):
+        if callable(event):
+            sections.append((None, _told(event(narrator))))
+        elif rows := _told((product := ProductSteps(event, narrator)).rows()):
+            sections.append((product.start, rows))
+    sections += [(None, _told(equation_rows(sides, solution, narrator))) for sides in equations]
+    rows = list(_numbered(sections))
+    return rows if len(rows) <= _MOST_ROWS else [*rows[:_MOST_ROWS], Row("The further steps are left out.")]
 
 
-def _running(remark: str, step: Step, space: Space, prefer_g: bool) -> Row:
-    if step.result is None:
-        return Row(f"{remark} {step.size:,} terms in brackets, too many to show.")
-    terms = compact(step.result, space)
-    return Row(remark, [_readable(term, prefer_g) for term in terms[:SHOWN_OF_MANY]], len(terms[SHOWN_OF_MANY:]))
+def _aside(context: Context) -> Context:
+    """One whose notes and products are not the user's."""
+    return Context(context.state, context.base, None, None)
 
 
-def _readable(term: Term, prefer_g: bool) -> Term:
-    """Without unit matrices inside chains, with G where the input had it, and with names for spinor indices."""
-    strands: list[Strand] = []
-    for strand in term.strands:
-        if strand.line.left.name == LINK and not (strand.indices and strands[-1].indices):
-            before = strands.pop()
-            line = Line(before.line.left, strand.line.right)
-            kept = before if before.indices else strand
-            strand = Strand(kept.head, line, kept.indices, before.left_indices, strand.right_indices)
-        strands.append(strand)
-    coefficient = term.coefficient
-    for place, strand in enumerate(strands):
-        if prefer_g and strand.head != "G" and all(end.name in ("", LINK, FIRST) for end in strand.line):
-            coefficient *= head_sign(strand.head, strand.line, len(strand.indices))
-            strands[place] = strand._replace(head="G")
-    plain = term._replace(coefficient=coefficient, strands=tuple(strands))
-    ends = spinor_indices(plain)
-    unnamed = [name for name, _ in ends if name[0] == "#"]
-    if any(unnamed.count(name) == 1 for name in unnamed):  # a chain that goes on in a later part
-        unnamed = [name for name, _ in ends if name[0] == "#" or name in (FIRST, SECOND)]
-    new = dict(zip(dict.fromkeys(unnamed), greek_letters(names_used(plain))))
-    lines = [Line(*(end._replace(name=new.get(end.name, end.name)) for end in strand.line)) for strand in strands]
-    return plain._replace(strands=tuple(strand._replace(line=line) for strand, line in zip(strands, lines)))
+def _latest(events: list[Event], context: Context) -> list[Event]:
+    products = [place for place, event in enumerate(events) if not callable(event)]
+    if len(products) < PRODUCTS_REMEMBERED:
+        return events[-_MOST_ROWS:]
+    context.note(f"only the last {PRODUCTS_REMEMBERED} products behind a value are shown")
+    return events[products[-PRODUCTS_REMEMBERED] :][-_MOST_ROWS:]
 
 
-def _rule(step: Step, case: tuple[int, int, int], space: Space, prefer_g: bool) -> Row:
-    """The same join, between two matrices with indices of their own."""
-    letters = unused(set(), frozenset())
-    first, second, summed = (tuple(islice(letters, size)) for size in case)
-    (outer, inner), (_, end) = ([end.height for end in line] for line in step.lines)
-    names = (SECOND, FIRST) if (outer, end) == (UPPER, LOWER) else (FIRST, SECOND)
-    lines = Line(End(outer, names[0]), End(inner, "#")), Line(End(-inner, "#"), End(end, names[1]))
-    if prefer_g and not lines[0].is_dirac:
-        lines = Line(End(ROW, FIRST), End(COLUMN, "#")), Line(End(ROW, "#"), End(COLUMN, SECOND))
-    factors = [
-        Term(1, strands=(Strand(head_of(line, False), line, indices),))
-        for line, indices in zip(lines, (first + summed, summed + second))
-    ]
-    (start, *_), result = _recorded(factors, space)
-    assert start.result is not None
-    sign = compact(start.result, space)[0].coefficient  # from sorting its indices
-    return Row("", compact(scale(result, sign), space), left=compact(scale(start.result, sign), space))
+def _told(rows: Iterable[Row]) -> list[Row]:
+    """Showing a step can take more than doing it did, and that must not cost the result."""
+    told: list[Row] = []
+    try:
+        for row in islice(rows, _MOST_ROWS + 1):
+            told.append(row)
+    except LimitError:
+        told.append(Row("The rest of this step has too many terms to show."))
+    except SigmaError:
+        told.append(Row("The rest of this step cannot be shown."))
+    return told
+
+
+def _numbered(sections: list[tuple[Row | None, list[Row]]]) -> Iterator[Row]:
+    count, number = sum(start is not None for start, _ in sections), 0
+    for start, rows in sections:
+        if start is not None:
+            number += 1
+            opening = f"For product {number} of {count}, start from" if count > 1 else "Start from"
+            yield start._replace(remark=f"{opening}{start.remark or ':'}")
+        yield from rows
+
+
+def _with_brackets_explained(rows: list[Row]) -> list[Row]:
+    for place, row in enumerate(rows):
+        if any(term.brackets for term in (*(row.terms or ()), *(row.left or ()))):
+            remark = Row("(a bracket sums over the orders of its indices, with signs and no 1/n!)")
+            return [*rows[: place + 1], remark, *rows[place + 1 :]]
+    return rows

@@ -43,7 +43,7 @@ def _with_sigmas(term: Term) -> Term:
     return term._replace(coefficient=coefficient, strands=tuple(strands))
 
 
-def _merged(first: Term, second: Term) -> Term:
+def merged(first: Term, second: Term) -> Term:
     coefficient = first.coefficient * second.coefficient
     return Term(coefficient, first.etas + second.etas, first.tensors + second.tensors, first.strands + second.strands)
 
@@ -71,7 +71,7 @@ class WrittenOut:
                 continue
             factor = _with_sigmas(factor)
             if self.runs and isinstance(before := self.runs[-1], Term):
-                self.runs[-1] = _merged(before, factor)
+                self.runs[-1] = merged(before, factor)
             else:
                 self.runs.append(factor)
             if vectors or spinors:

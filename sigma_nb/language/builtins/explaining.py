@@ -9,9 +9,10 @@ from sigma_nb.algebra.signature import spinor_indices
 from sigma_nb.algebra.written import only_term
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.context import PRODUCTS_REMEMBERED
+from sigma_nb.language.explanation.rows import Derivation
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import Expression
-from sigma_nb.language.steps import Derivation
+from sigma_nb.language.steps import derive
 from sigma_nb.language.wiring import Wiring, WrittenOut
 
 TOPIC = "Seeing why"
@@ -28,14 +29,15 @@ def _with_products(arguments: Arguments) -> tuple[Expression, list[Sequence[Fact
 
 @builtin("Steps", TOPIC)
 def steps(arguments: Arguments) -> Derivation:
-    """Steps[x] shows how the engine reduces the products in x: each join, its rule, and the running result.
+    """Steps[x] derives x step by step, and stands for its value.
 
-    x may also be a name or %, whose products are remembered. Brackets carry no 1/n!.
+    It shows products and traces, duality, why terms vanish, brackets, rules, Vary and Fierz. For an equation or a
+    Solve, it brings the sides to the same terms and compares them. Of a name or %, only the products are remembered.
 
     > Steps[G[a]**G[b]**G[a]]
+    > Steps[Solve[G[a]**G[b] == x Eta[a,b] + y G[b]**G[a], {x, y}]]
     """
-    result, products = _with_products(arguments)
-    return Derivation(products, result)
+    return derive(arguments.nodes[0], arguments.evaluator)
 
 
 @builtin("Wiring", TOPIC)

@@ -1,0 +1,114 @@
+"""Why a term is zero by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import factorial
+from typing import Any
+
+from sigma_nb.algebra.duality import top_rank_factor
+from sigma_nb.algebra.objects import CHIRAL_DIMENSION, End, Line, Tensor, epsilon, reversal_sign
+from sigma_nb.algebra.product import reduce_product
+from sigma_nb.algebra.scalars import Scalar, divide
+from sigma_nb.algebra.term import Indices, Term, dummy, is_component
+from sigma_nb.algebra.value import Groups
+from sigma_nb.language.explanation.narrator import Narrator
+from sigma_nb.language.explanation.rows import Row, inserted
+from sigma_nb.language.explanation.unreduced import antisymmetric_groups
+
+_CONSTRAINTS = {
+    "pure": "{} is pure: its bilinear of rank 1 is zero",
+    "gamma_traceless": "{} is gamma-traceless",
+    "traceless": "{} is traceless",
+    "cyclic": "{} obeys the cyclic identity of a curvature",
+    "duality": "{} is its own dual, up to a sign",
+}
+REPEATED = "an antisymmetric group of indices holds one of them twice"
+_LIKE_DUALITY = "two forms of the same duality contract to zero"
+_NEW_DUMMIES = 9000  # above those of any term
+
+
+def vanishing_rows(terms: Sequence[Term], groups: Groups | None, narrator: Narrator) -> Iterator[Row]:
+    """One example of each reason why some of these terms are zero. They are averaged over `groups`."""
+    by_reason: dict[tuple[str, tuple[Term, ...]], list[Term]] = {}
+    for term in terms:
+        if term.coefficient and not narrator.value(term, groups).parts:
+            why = reason(term, groups, narrator)
+            by_reason.setdefault((why.remark, tuple(why.inserts)), []).append(term._replace(coefficient=1))
+    for (why_zero, inserts), (example, *others) in by_reason.items():
+        subject = f"{len(others) + 1} terms like this one vanish" if others else "This vanishes"
+        yield Row(f"{subject}, because {why_zero}:", [], left=[example], inserts=inserts)
+        if why_zero == _LIKE_DUALITY and not example.brackets and narrator.is_new(_LIKE_DUALITY):
+            yield from _minus_itself(example, narrator.space.dimension)
+
+
+def reason(term: Term, groups: Groups | None, narrator: Narrator) -> Row:
+    """A clause to follow "because", for a term that is known to vanish."""
+    dimension = narrator.space.dimension
+    for group in antisymmetric_groups(term):
+        if len(set(group)) < len(group):
+            return Row(REPEATED)
+        if 0 < dimension < len(group):
+            return Row(f"{len(group)} antisymmetric indices cannot all differ in {dimension} dimensions")
+    for strand in term.strands:
+        (left, right), is_symmetric = strand.line, reversal_sign(len(strand.indices)) > 0
+        if left.spinor and left.spinor == right.spinor and strand.left_indices == strand.right_indices:
+            if is_symmetric and left.spinor.anticommuting:
+                return Row("the matrix is symmetric and {} anticommutes", inserts=inserted(left.spinor.name))
+            if not is_symmetric and not left.spinor.anticommuting:
+                return Row("the matrix is antisymmetric and {} commutes", inserts=inserted(left.spinor.name))
+    if _like_duals(term, dimension):
+        return Row(_LIKE_DUALITY)
+    spinors = [spinor for strand in term.strands for spinor in strand.line.spinors]
+    for tensor in dict.fromkeys([*(tensor for tensor, _ in term.tensors), *spinors]):
+        for constraint, words in _CONSTRAINTS.items():  # the one without which the term would not vanish
+            if getattr(tensor, constraint) and narrator.value(_freed(term, tensor, constraint), groups).parts:
+                return Row(words, inserts=inserted(tensor.name))
+    if any(a != b and is_component(a) and is_component(b) for a, b in term.etas):
+        return Row("the metric is diagonal")
+    if not reduce_product([term], narrator.space, groups).parts:
+        return Row("the symmetries of its factors make it equal to minus itself")
+    return Row("it is zero on explicit components, by an identity of this dimension or of its factors")
+
+
+def _freed(term: Term, tensor: Tensor, constraint: str) -> Term:
+    change: dict[str, Any] = {constraint: False}
+    new = {tensor: tensor._replace(**change)}
+    lines = [Line(*(End(*end[:2], new.get(end.spinor, end.spinor)) for end in s.line)) for s in term.strands]
+    return term._replace(
+        tensors=tuple((new.get(own, own), indices) for own, indices in term.tensors),
+        strands=tuple(strand._replace(line=line) for strand, line in zip(term.strands, lines)),
+    )
+
+
+def _like_duals(term: Term, dimension: int) -> tuple[int, Indices, Scalar] | None:
+    """Of two factors with one duality and the same indices: the first one's place, its indices and that duality."""
+    forms = [(indices, tensor.duality) for tensor, indices in term.tensors]
+    for strand in term.strands:
+        is_dual = not strand.line.is_dirac and 2 * len(strand.indices) == dimension == CHIRAL_DIMENSION
+        forms.append((strand.indices, top_rank_factor(strand.line, dimension) if is_dual else 0))
+    for (place, (indices, duality)), (_, (others, second)) in combinations(enumerate(forms), 2):
+        if duality and duality == second and set(indices) == set(others) and not any(map(is_component, indices)):
+            return place, indices, duality
+    return None
+
+
+def _minus_itself(term: Term, dimension: int) -> Iterator[Row]:
+    found = _like_duals(term, dimension)
+    assert found is not None
+    place, indices, duality = found
+    new = tuple(dummy(_NEW_DUMMIES + count) for count in range(len(indices)))
+    tensors, strands = list(term.tensors), list(term.strands)
+    if place < len(tensors):
+        tensors[place] = tensors[place][0], new
+    else:
+        strands[place - len(tensors)] = strands[place - len(tensors)]._replace(indices=new)
+    weight = divide(duality, factorial(len(new)))
+    dual = Term(weight, term.etas, ((epsilon(dimension), indices + new), *tensors), tuple(strands))
+    yield Row("To see that, write the first as epsilon times itself:", [dual], left=[term])
+    remark = (
+        f"Now let epsilon act on the second. That moves {len(new)} indices past {len(new)}, an odd permutation, so "
+        "the term is minus itself:"
+    )
+    yield Row(remark, [term._replace(coefficient=-1)], left=[dual])
