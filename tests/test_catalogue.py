@@ -59,7 +59,7 @@ def test_a_product_is_found_as_it_is_typed(query):
         ("traces", "trace"),
         ("Fierz identities", "fierz"),
         ("products", "product"),
-        ("Clifford", "dirac"),
+        ("Clifford algebra", "dirac"),
         ("errata", "misprint"),
         ("η", "Eta"),
         ("σ̄", "SB["),

@@ -37,6 +37,7 @@ CORRECT = [
 NOT_CORRECT = {
     f"{RIGHT}\n{LINE}\n{BLANK}": "The answer goes below it",
     f"{LINE}\n{RIGHT}\n%%exercise two G[a]**G[a]\n10": "two %%exercise lines",
+    f"{RIGHT}{LINE}\n{BLANK}": "The answer goes below it",
     f"{LINE}\n>>> -{RIGHT}": "overall sign",
     f"# mine\n\n{LINE}\n2 G[a,b": "Line 4",
     f"{LINE}\n> {RIGHT}": "Cannot read this",
@@ -74,13 +75,15 @@ def test_an_author_can_still_see_what_is_wrong_with_a_question(kernel):
 def test_a_first_line_that_is_typed_over_is_missed(kernel):
     run = kernel.cell(f"{RIGHT}\n{BLANK}")
     assert "no %%exercise line" in (run.texts[-1] if kernel.name == "sigma" else run.error)
-    for cell in (RIGHT, "-G[a]", "{x -> 2}") if kernel.name != "sigma" else ():
+    for cell in (RIGHT, "-G[a]", "{x -> 2}", "x -> 2, y -> 1") if kernel.name != "sigma" else ():
         error = kernel.cell(cell).error
         assert "no %%exercise line" in error and "Traceback" not in error
 
 
 def test_python_is_still_python(kernel):
     assert kernel.python(f'len("""\n{LINE}\n""")').texts == [str(len(LINE) + 2)]
+    assert kernel.python(f"len('{LINE}')  # {LINE}").texts == [str(len(LINE))]
+    assert kernel.cell("%%exercise?").reply["payload"][0]["source"] == "page"
     assert kernel.python("sum(G[0] for G in [[1], [2]])").texts == ["3"]
     assert kernel.python("def f(x) -> int").reply["ename"] == "SyntaxError"
     assert kernel.sigma(f"(*\n{LINE}\n*)\n1 + 1").texts == ["2"]

@@ -15,7 +15,6 @@ _LINE_BREAK = re.compile(r"\r\n?|[\x85\u2028\u2029]")
 _PYTHON_PROMPT = re.compile(r"^[ \t]*(?:>>> ?|In \[\d+\]: ?|\.{3,}:?(?: |$))", re.MULTILINE)
 _HARMLESS_MAGIC = re.compile(r"^[ \t]*%%(?:sigma|python|time)[ \t]*$", re.MULTILINE)
 _COMMENT_MARK = re.compile(r"^[ \t]*#.*|\(\*|\*\)", re.MULTILINE)
-_LEADING_COMMENT = re.compile(r"\s*\(\*.*?\*\)")
 _BLANKS = " \t\n\xa0\ufeff\u200b"
 
 
@@ -41,21 +40,27 @@ class Cell(NamedTuple):
     def fault(self) -> Feedback | None:
         """What is wrong with the layout, whatever the answer is."""
         if self.has_text_above:
-            return Feedback("unreadable", f"Only comments may stand above the {MAGIC} line. The answer goes below it.")
+            return Feedback("unreadable", f"Only comments may stand before the {MAGIC} line. The answer goes below it.")
         if read_cell(self.below).line is not None:
             return Feedback("unreadable", f"This cell has two {MAGIC} lines. Give each a cell of its own.")
         return None
 
 
 def read_cell(source: str) -> Cell:
-    text, start = _HARMLESS_MAGIC.sub("", _PYTHON_PROMPT.sub("", _LINE_BREAK.sub("\n", source))), 0
-    for row in text.split("\n"):
-        lead = _LEADING_COMMENT.match(row)
-        line, _ = split_cell(row[lead.end() :] if lead else row)
-        if line is not None and not _is_quoted(text[:start]):
-            return Cell(line, text[:start], text[start + len(row) + 1 :])
-        start += len(row) + 1
+    text = _HARMLESS_MAGIC.sub("", _PYTHON_PROMPT.sub("", _LINE_BREAK.sub("\n", source)))
+    for row in re.finditer(r"(?im)^.*exercise.*$", text):
+        indent = _typed_before_magic(row[0])
+        line, above = split_cell(row[0][indent:])[0], text[: row.start() + indent]
+        if line is not None and not _is_quoted(above):
+            return Cell(line, above, text[row.end() + 1 :])
     return Cell(None, "", text)
+
+
+def _typed_before_magic(row: str) -> int:
+    """The length of a comment there, or of an answer that was typed where the cursor starts."""
+    before, _, question = row.partition(f"{MAGIC} ")
+    is_python = re.search("[\"'`#!%]", without_comments(before)) or before.lstrip().startswith("#")
+    return len(before) if re.search(r"\[|==", question) and not is_python else 0
 
 
 def _is_quoted(above: str) -> bool:

@@ -17,7 +17,7 @@ _NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")  # what nbgrader allows in a g
 _POINTS = re.compile(r"points\s*=\s*(\S*)\s*")
 _BLANKS = r"[\s\ufeff\u200b]*"
 # Another spelling counts only before a name and some notation, since `% exercise` is also a product.
-_START = re.compile(rf"{_BLANKS}(?:{MAGIC}(?![\w-])|(?i:%+ ?exercise)(?=\s+\w\S*\s.*(?:\[|==)))(.*)\n?")
+_START = re.compile(rf"{_BLANKS}(?:{MAGIC}(?![\w?-])|(?i:%+ ?exercise)(?=\s+\w\S*\s.*(?:\[|==)))(.*)\n?")
 _CHOICE = re.compile(r"<([^<>|]*(?:\|[^<>|]*)+)>")
 
 

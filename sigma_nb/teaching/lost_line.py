@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Container
+from contextlib import suppress
 from typing import Any
 
 from IPython.display import display
@@ -45,11 +46,10 @@ def refuse_notation_in_python(shell: Any, lines: list[str]) -> list[str]:
 def _is_notation(source: str) -> bool:
     if PLACEHOLDER in source:
         return True
-    try:
-        nodes = list(descendants(statement.body for statement in parse(source)))
-    except SigmaError:
-        return False
-    return any(map(_is_telling, nodes))
+    for text in (source, f"{{{source}}}"):  # unknowns are often given without their braces
+        with suppress(SigmaError):
+            return any(map(_is_telling, descendants(statement.body for statement in parse(text))))
+    return False
 
 
 def _is_telling(node: Node) -> bool:

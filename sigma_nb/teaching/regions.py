@@ -7,7 +7,7 @@ import re
 from sigma_nb.errors import SigmaError
 
 _WORDS = r"(BEGIN|START|END)[\W_]*(SOLUTION|HIDDEN[\W_]*TEST|MARK[\W_]*SCHEME)S?"
-_MARKER = re.compile(rf"([ \t]*)[\W_]*{_WORDS}[\W_]*", re.IGNORECASE)
+_MARKER = re.compile(rf"([ \t]*+)[\W_]*+{_WORDS}[\W_]*", re.IGNORECASE)
 _MARKER_AMONG_TEXT = re.compile(rf"\b{_WORDS}\b|(?i:(?:#|\(\*|<!--|\\)\s*{_WORDS}\b)")
 _REGIONS = {"S": "SOLUTION", "H": "HIDDEN TESTS", "M": "MARK SCHEME"}  # by their first letters
 

@@ -12,7 +12,7 @@ _BAR = "[\u0304\u0305]"  # combining, as in σ̄
 
 # Patterns for a word of a query, and for what it finds.
 _MEANINGS = {
-    "of|the|and|with|identit(y|ies)|relations?|matri(x|ces)": "",
+    "of|the|and|with|algebra|identit(y|ies)|relations?|matri(x|ces)": "",
     "(self-?)?dual(s|ity|ities)|self-?dual|hodge": "dual-",
     "traces|orthogonality": "trace-",
     "products|contractions?": "product-",
