@@ -1,4 +1,4 @@
-"""Times the term picker on 135,135 terms, from a request to a real kernel until its last message arrives.
+"""Times the term picker on 135,135 terms, from a request to a real kernel until it has read the new text back.
 
 Run as `python benchmarks/picker.py`. The browser's own drawing is not included.
 """
@@ -33,6 +33,13 @@ def ask(client: Any, kind: str, content: dict[str, Any]) -> tuple[float, list[di
             published.append(message["content"])
 
 
+def act(client: Any, model: str, message: dict[str, Any], cell: str) -> tuple[float, str]:
+    """As JupyterLab sends it. Gives the milliseconds, and the cell's new text."""
+    content = message | {"cell": cell, "sets_outputs": True}
+    elapsed, published = ask(client, "comm_msg", {"comm_id": model, "data": {"method": "custom", "content": content}})
+    return elapsed, next(each["data"]["content"]["after"] for each in published if "content" in each.get("data", {}))
+
+
 def main() -> None:
     with run_kernel(kernel_name="sigma", env=os.environ | {"SIGMA_NB_CACHE": "off"}) as client:
         ask(client, "execute_request", {"code": f"x = {TRACE};", "silent": False})
@@ -40,6 +47,7 @@ def main() -> None:
             elapsed, published = ask(client, "execute_request", {"code": CELL, "silent": False})
             print(f"{label:<34}{elapsed:>6.0f} ms")
         model = next(content["data"][WIDGET]["model_id"] for content in published if WIDGET in content.get("data", {}))
+        cell = CELL
         ticks = [
             {"action": "tick", "first": place, "last": place, "on": place < REPEATS} for place in range(2 * REPEATS)
         ]
@@ -50,8 +58,10 @@ def main() -> None:
             "untick, with nearly all ticked": ticks[REPEATS:],
         }
         for label, messages in actions.items():
-            data = [{"method": "custom", "content": message | {"cell": CELL}} for message in messages]
-            times = [ask(client, "comm_msg", {"comm_id": model, "data": each})[0] for each in data]
+            times = []
+            for message in messages:
+                elapsed, cell = act(client, model, message, cell)
+                times.append(elapsed + act(client, model, {"action": "wrote"}, cell)[0])
             print(f"{label:<34}{median(times):>6.0f} ms median, {max(times):.0f} ms at most")
 
 

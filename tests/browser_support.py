@@ -1,6 +1,7 @@
 """A real Jupyter server on loopback, and Chromium to drive it."""
 
 import json
+import re
 import secrets
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 
 import nbformat
 from jupyter_support import PATIENCE, isolated_environment
+from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium")
@@ -60,9 +62,14 @@ class Server:
     def write(self, kernel, cells):
         """A new notebook, and its name."""
         name = f"{secrets.token_hex(4)}.ipynb"
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+        notebook = nbformat.v4.new_notebook(
+            cells=[new_code_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+        )
         notebook.metadata.kernelspec = {"name": kernel, "display_name": kernel}
         nbformat.write(notebook, self.folder / name)
+        if any(cell.outputs for cell in notebook.cells):  # as if its reader had saved it; only then are widgets shown
+            trust = [sys.executable, "-m", "jupyter", "trust", self.folder / name]
+            subprocess.run(trust, env=isolated_environment(self.folder.parent), check=True, capture_output=True)
         return name
 
 
@@ -105,17 +112,16 @@ def started_server(folder):
 
 
 class Lab:
-    """One open notebook. Commands go through the application; the picker gets real clicks and keys."""
+    """One open notebook, worked with real keys and clicks. The application is only asked what it holds."""
 
     def __init__(self, page, server, name):
         self.page, self.server, self.name = page, server, name
         self.cells = page.locator(".jp-Notebook .jp-CodeCell")
         self.pickers = page.locator(".sigma-picker")
 
-    def command(self, name, **arguments):
-        self.page.evaluate(
-            "async ([name, given]) => { await jupyterapp.commands.execute(name, given) }", [name, arguments]
-        )
+    def keys(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
 
     def panel(self, script, argument=None):
         return self.page.evaluate(
@@ -125,49 +131,121 @@ class Lab:
     def wait_for_kernel(self):
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         self.page.wait_for_function(f"{kernel}?.connectionStatus === 'connected' && {kernel}.status === 'idle'")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def edit(self, number):
+        """Put the cursor at the end of a cell."""
+        editor = self.cells.nth(number).locator(".cm-content")
+        editor.click(position={"x": 2, "y": 6})
+        expect(editor).to_be_focused()
+        self.keys("Control+End")
+
+    def select(self, number):
+        """Command mode, on a cell."""
+        self.edit(number)
+        self.keys("Escape")
+        expect(self.cells.nth(number)).to_be_focused()
+
+    def retype(self, number, text):
+        """As if pasted, since the editor would close each bracket that is typed."""
+        self.edit(number)
+        self.keys("Control+a")
+        self.page.keyboard.insert_text(text)
+
+    def start(self, number):
+        self.edit(number)
+        self.keys("Control+Enter")
 
     def run(self, number):
-        self.panel("panel.content.deselectAll(); panel.content.activeCellIndex = it", number)
-        self.command("notebook:run-cell")
+        self.panel("panel.content.widgets[it].model.executionCount = null", number)
+        self.start(number)
+        eventually(lambda: self.panel("return panel.content.widgets[it].model.executionCount", number))
+        self.wait_for_kernel()
 
     def source(self, number):
         return self.panel("return panel.content.widgets[it]?.model.sharedModel.getSource()", number)
-
-    def set_source(self, number, text):
-        self.panel("panel.content.widgets[it[0]].model.sharedModel.setSource(it[1])", [number, text])
 
     def outputs(self, number):
         return self.panel("return panel.content.widgets[it].model.outputs.toJSON()", number)
 
     def result(self, number):
         """The last text that a cell shows, if there is any."""
-        texts = [output["data"].get("text/plain") for output in self.outputs(number) if "data" in output]
-        return texts[-1] if texts else None
+        return last_text(self.outputs(number))
 
     def saved(self):
-        self.panel("await panel.context.save()")
-        return nbformat.read(self.server.folder / self.name, 4)
+        """The cells of the file, after Ctrl-S."""
+        file = self.server.folder / self.name
+        before = file.stat().st_mtime_ns
+        self.keys("Control+s")
+        eventually(lambda: file.stat().st_mtime_ns != before and self.panel("return !panel.context.model.dirty"))
+        return nbformat.read(file, 4).cells
 
-    def restart_and_run_all(self):
-        self.command("notebook:clear-all-cell-outputs")
-        self.panel("await panel.sessionContext.restartKernel()")
+    def reload(self):
+        self.page.reload()
         self.wait_for_kernel()
-        self.command("notebook:run-all-cells")
+
+    def restart(self):
+        self.select(0)
+        self.keys("0", "0")
+        self.page.get_by_role("dialog").get_by_role("button", name="Confirm Kernel Restart").click()
+        status = "window.jupyterapp.shell.currentWidget.sessionContext.session.kernel.status"
+        self.page.wait_for_function(f"{status} !== 'idle'")
+        self.wait_for_kernel()
+
+    def shut_down(self):
+        self.panel("await panel.sessionContext.shutdown()")
+
+
+def last_text(outputs):
+    texts = [output["data"].get("text/plain") for output in outputs if "data" in output]
+    return texts[-1] if texts else None
 
 
 @contextmanager
-def opened_notebook(browser, server, kernel, cells, route="doc/tree", **options):
-    name = server.write(kernel, cells)
-    options = {"viewport": {"width": 1200, "height": 1600}} | options
-    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"], **options)
+def opened_page(browser, server, route, name, extension=True):
+    """Without the `extension`, it is a server whose own environment lacks sigma_nb."""
+    permissions = ["clipboard-read", "clipboard-write"]
+    context = browser.new_context(permissions=permissions, viewport={"width": 1200, "height": 1800})
     context.set_default_timeout(PATIENCE * 1000)
     try:
         page = context.new_page()
-        page.goto(f"{server.address}{route}/{name}?token={server.token}&reset")
-        lab = Lab(page, server, name)
-        lab.wait_for_kernel()
-        page.locator("#jupyterlab-splash").wait_for(state="detached")
-        yield lab
-        lab.panel("await panel.sessionContext.shutdown()")
+        page.on("dialog", lambda dialog: dialog.accept())  # leaving a page with unsaved changes
+        if not extension:
+            page.route("**/extensions/sigma-nb/**", lambda route: route.abort())
+        page.goto(f"{server.address}{route}/{name}?token={server.token}")
+        yield page
     finally:
         context.close()
+
+
+@contextmanager
+def opened_notebook(browser, server, kernel, cells, front_end="lab", extension=True):
+    name = server.write(kernel, cells)
+    # A workspace of its own keeps the notebooks of earlier tests from being opened too.
+    route = {"lab": f"doc/workspaces/{name[:-6]}/tree", "notebook": "notebooks"}[front_end]
+    with opened_page(browser, server, route, name, extension) as page:
+        lab = Lab(page, server, name)
+        lab.wait_for_kernel()
+        yield lab
+        lab.shut_down()
+
+
+def term(scope, position):
+    return scope.get_by_role("checkbox", name=f"Term {position}:")
+
+
+def button(scope, name):
+    return scope.get_by_role("button", name=name, exact=True)
+
+
+def apply(panel, text):
+    box = panel.get_by_label("Next step")
+    box.click()
+    box.press("Control+a")
+    box.press_sequentially(text)
+    box.press("Enter")
+
+
+def positions(source):
+    """Those of each Pick in a cell."""
+    return re.findall(r"(\{[\d,; ]*\})(?:, \"[A-Za-z-]+\")?\]", source)

@@ -46,3 +46,23 @@ def command(capsys, monkeypatch, tmp_path):
         return status, out.splitlines(), err
 
     return run
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A Jupyter server with JupyterLab, Notebook 7 and Voilà."""
+    from browser_support import started_server
+
+    with started_server(tmp_path_factory.mktemp("lab")) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def site(request):
+    """Chromium and the server. Playwright keeps an event loop running, so it must not outlive its module."""
+    from browser_support import CHROMIUM, started_browser
+
+    if CHROMIUM is None:
+        pytest.skip("there is no chromium on PATH")
+    with started_browser() as browser:
+        yield browser, request.getfixturevalue("server")

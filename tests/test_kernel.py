@@ -148,10 +148,36 @@ def test_a_cell_that_the_browser_cannot_edit_gets_its_ticks_at_the_next_run(kern
     messages = kernel.tell_widget(widget["data"][WIDGET]["model_id"], action="tick", first=33, last=33, on=True)
     assert "Run this cell again" in str(messages)
     run = kernel.sigma(text, cell_id="one")
-    written = kernel.header + text.replace("[x]", "[x, {34}]")
+    choice = Session(cache=False).run("Pick[SB[e,f,g]**S[a,b,c], 34]").choice()
+    written = kernel.header + text.replace("[x]", f"[x, {choice}]")
     assert run.reply["payload"] == [{"source": "set_next_input", "text": written, "replace": True}]
     assert run.texts == ["Picked from 34 terms:", "-S[a,b,c,e,f,g]"]
     assert kernel.sigma("t**SB[e,f,g]").texts == ["-210 SB[a,b,c]"]
+
+
+def test_unwritten_ticks_and_names_outlast_an_edit_and_a_mistake_elsewhere_in_the_cell(kernel):
+    text = "x = S[a]**SB[b];\nPick[x]\nPick[x]"
+    outputs = kernel.sigma(text, cell_id="three").outputs
+    first, second = (output["data"][WIDGET]["model_id"] for output in outputs[::2])
+    kernel.tell_widget(first, action="tick", first=0, last=0, on=True)
+    kernel.tell_widget(first, action="keep")
+    kernel.tell_widget(second, action="tick", first=1, last=1, on=True)
+    assert "missing" in kernel.sigma(f"{text}\n2 +* 3", cell_id="three").error
+    run = kernel.sigma(f"y = 2;\n{text}\ny picked", cell_id="three")
+    assert run.texts[1::2] + run.texts[-1:] == ["-Eta[a,b]", "-S[a,b]", "-2 Eta[a,b]"]
+    assert "\npicked = Pick[x, {1}, " in run.reply["payload"][0]["text"]
+
+
+def test_a_progress_bar_leaves_no_empty_output(kernel):
+    kernel.python(
+        "import time\nfrom sigma_nb.language.registry import builtin\n"
+        "builtin('Slow', 'Tests', protected=False)(lambda arguments: time.sleep(1.5) or arguments.thing(0))"
+    )
+    if kernel.header:
+        assert [output["data"]["text/plain"] for output in kernel.cell("%sigma Slow[2]").outputs] == ["2"]
+    run = kernel.python("print('before')\n%sigma Slow[2]")
+    trace, result = (output["data"]["text/plain"] for output in run.outputs[1:])
+    assert (run.printed, trace[:7], result) == ("before\n", "Ran for", "2")
 
 
 def test_positions_that_now_mean_other_terms_are_pointed_out(kernel):

@@ -61,6 +61,11 @@ def test_pick_option_picks_from_the_last_value(kernel):
     assert kernel.sigma("Unpicked[t]").texts == ["-Eta[a,b] - S[a,b]"]
 
 
+def test_pick_option_shows_a_silenced_statement_also_once_it_is_a_pick(kernel):
+    assert kernel.cell("%%sigma --pick\nt = S[a]**SB[b];").texts == ["Picked from 2 terms:", "Nothing is ticked."]
+    assert kernel.cell("%%sigma --pick\nt = Pick[S[a]**SB[b], {2}];").texts == ["Picked from 2 terms:", "-S[a,b]"]
+
+
 def test_pick_option_does_not_become_part_of_a_definition(kernel):
     assert "not a definition" in kernel.cell("%%sigma --pick\nf[a_] := S[a]").error
 

@@ -1,5 +1,8 @@
 """`Pick` in a plain session, and the picker's logic with no browser."""
 
+import re
+import sys
+
 import pytest
 
 from sigma_nb import Session, SigmaError
@@ -16,9 +19,16 @@ def session():
     return session
 
 
-def tethered(session, cell, notation=None, native=True, twins=0):
-    site = list(sites_in(cell, native))[-1]
-    return Tether(session.run(notation or cell), site, twins, cell, session, native)
+def tethered(session, cell, notation=None, native=True):
+    """That of the cell's last Pick."""
+    *above, site = sites_in(cell, native)
+    return Tether(session.run(notation or cell), site, cell, session, native, [twin.start for twin in above])
+
+
+def written(tether, cell=None):
+    """The cell with the ticks in it, less their records."""
+    tether.read(cell or tether.text)
+    return re.sub(r', "[A-Za-z-]+"', "", tether.written(tether.text))
 
 
 def step(session, typed, source):
@@ -68,7 +78,7 @@ def test_long_runs_are_written_as_spans(session):
 
 
 @pytest.mark.parametrize(
-    ("cell", "written"),
+    ("cell", "expected"),
     [
         ("Pick[x]", "Pick[x, {34}]"),
         ("t = u = Pick[ x (* , *) ] (* ] *)", "t = u = Pick[ x (* , *), {34}] (* ] *)"),
@@ -77,43 +87,69 @@ def test_long_runs_are_written_as_spans(session):
         ("Pick[Pick[x, 1;;34]]", "Pick[Pick[x, 1;;34], {34}]"),
     ],
 )
-def test_ticks_are_written_into_the_statement(session, cell, written):
+def test_ticks_are_written_into_the_statement(session, cell, expected):
     tether = tethered(session, cell)
     tether.selection.tick(range(34), False)
     tether.selection.tick([33])
-    assert tether.edit(cell, True).applied(cell) == written
+    assert written(tether) == expected
 
 
 @pytest.mark.parametrize(
-    ("cell", "written"),
+    ("cell", "expected"),
     [
         ("%%sigma\n%sigma_cache\nt = Pick[x]\n?x", "%%sigma\n%sigma_cache\nt = Pick[x, {1}]\n?x"),
         ("%%sigma --pick\n1\nt = x;", "%%sigma --pick\n1\nt = Pick[x, {1}];"),
         ("# t = Pick[x]\nr = %sigma t = Pick[x]\nr", "# t = Pick[x]\nr = %sigma t = Pick[x, {1}]\nr"),
     ],
 )
-def test_ticks_are_written_into_magics(session, cell, written):
-    tether = tethered(session, cell, "t = Pick[x, 1]", native=False)
-    assert tether.edit(cell, False).applied(cell) == written
+def test_ticks_are_written_into_magics(session, cell, expected):
+    tether = tethered(session, cell, "t = Pick[x]", native=False)
+    tether.selection.tick([0])
+    assert written(tether) == expected
 
 
 def test_the_statement_is_found_after_edits_and_among_twins(session):
-    tether = tethered(session, "Pick[x]\nPick[x, 1]", twins=1)
-    edited = "y = 2\nPick[x]\nPick[ x ]"
-    assert tether.edit(edited, True).applied(edited) == "y = 2\nPick[x]\nPick[ x, {1}]"
-    assert tether.edit("Pick[x]\nPick[2 x]", True) is None
-    assert tether.edit("Pick[x]\nPick[x", True) is None
+    tether = tethered(session, "Pick[x]\nPick[x]")
+    tether.selection.tick([0])
+    assert written(tether, "y = 2\nPick[x]\nPick[ x ]") == "y = 2\nPick[x]\nPick[ x, {1}]"
+    assert written(tether, "u = Pick[x, 2]\nPick[x]") == "u = Pick[x, 2]\nPick[x, {1}]"
+    assert written(tether, "Pick[x]\nu = Pick[x, 2]") == "Pick[x, {1}]\nu = Pick[x, 2]"
+    for edited in ("u = Pick[x, 2]\nPick[2 x]", "u = Pick[x, 2]\nPick[x", "Pick[x]\nPick[x]\nPick[x]", "v = Pick[x]"):
+        assert written(tether, edited) == edited
+        assert tether.fault
 
 
-def test_a_selection_is_given_a_free_name_once(session):
+@pytest.mark.parametrize(
+    ("typed", "ticks"),
+    [("{2, 7;;10}", "{2, 7;;10}"), ("-1", "{34}"), ("{}", "{}"), ("{n}", "{5}"), ("{35}", None), ("{n + 1}", None)],
+)
+def test_the_ticks_follow_the_text(session, typed, ticks):
+    session.run("n = 5")
+    tether = tethered(session, "t = Pick[x, {n}]")
+    tether.read("t = Pick[x, {1}]")
+    tether.read(cell := f"t = Pick[x, {typed}]")
+    assert (session["t"].positions(), bool(tether.fault)) == (ticks or "{1}", ticks is None)
+    assert written(tether) == cell
+
+
+def test_a_tick_is_not_lost_to_a_late_write_or_an_edit_elsewhere(session):
+    tether = tethered(session, "t = Pick[x]")
+    tether.selection.tick([0])
+    late = tether.written(tether.text)
+    tether.selection.tick([1])
+    tether.read(late, is_ours=True)
+    assert written(tether, f"{late} (* why *)") == "t = Pick[x, {1, 2}] (* why *)"
+
+
+def test_a_selection_is_given_a_free_name_once_and_undo_takes_it_back(session):
     session.run("picked = 1")
     tether = tethered(session, "Pick[x, {2}]")
     assert tether.named() == "picked2"
-    cell = "Pick[x, {2}]"
-    for _ in range(2):
-        cell = tether.edit(cell, True).applied(cell)
-    assert cell == "picked2 = Pick[x, {2}]"
+    tether.read(tether.written(tether.text), is_ours=True)
+    assert written(tether) == "picked2 = Pick[x, {2}]"
     assert session["picked2"] is tether.selection
+    assert written(tether, "Pick[x, {2}]") == "Pick[x, {2}]"
+    assert tether.named() == "picked2"
 
 
 @pytest.mark.parametrize(
@@ -151,19 +187,20 @@ def test_only_one_page_of_a_long_sum_is_typeset(session):
 
 
 @pytest.mark.parametrize(
-    ("typed", "written"),
+    ("typed", "expected"),
     [
         ("**SB[e,f,g]", "t**SB[e,f,g]"),
         ("//. Rule1", "t //. Rule1"),
         ("S[e,f,g]**", "S[e,f,g]**t"),
         ("m% + 2% m", "m t + 2 t m"),
         ("Length[%]", "Length[t]"),
+        ("2 %;", "2 t"),
     ],
 )
-def test_a_step_is_written_as_what_it_computed(session, typed, written):
+def test_a_step_is_written_as_what_it_computed(session, typed, expected):
     taken = step(session, typed, session.run("t = Pick[x, {34}]"))
-    assert taken.written("t") == written
-    assert str(taken.result) == str(session.run(written))
+    assert taken.written("t") == expected
+    assert str(taken.result) == str(session.run(expected))
 
 
 @pytest.mark.parametrize("typed", ["", "SB[e,f,g]", "x = %", "%; %", "% + %%", "**SB[e", "% Clear[x]"])
@@ -173,3 +210,35 @@ def test_a_wrong_step_is_refused_and_changes_nothing(session, typed):
         step(session, typed, selection)
     assert len(session["x"]) == 34
     assert session.run("%") is selection
+
+
+@pytest.mark.parametrize(
+    ("typed", "change", "culprit"),
+    [
+        ("m %", "m = 3", "m"),
+        ("m %", "m = 2; other = 3", None),
+        ("q %", "q = 3", "q"),
+        ("f[%]", "m = 3", "m"),
+        ("y %", "q = 3", "q"),
+        ("% /. rule", "rule = a -> i", "rule"),
+        ("k[a] %", "Declare[k, Form[2]]", "k"),
+        ("Ten %", "Ten = 4", "Ten"),
+    ],
+)
+def test_a_step_knows_all_that_it_was_computed_from(session, typed, change, culprit):
+    source = session.run("m = 2; f[z_] := m z; y = 1 + q; rule = a -> h; Declare[k, Vector]; Pick[x, {34}]")
+    taken = step(session, typed, source)
+    assert not taken.outdated(source, session.state)
+    session.run(change)
+    assert taken.outdated(source, session.state).partition(" has changed")[0] == (culprit or "")
+
+
+def test_evaluations_that_overlap_leave_the_recursion_limit_as_it_was():
+    before = sys.getrecursionlimit()
+    first, second = (Session(cache=False).evaluating("1") for _ in range(2))
+    first.__enter__()
+    second.__enter__()
+    first.__exit__(None, None, None)
+    assert sys.getrecursionlimit() > before
+    second.__exit__(None, None, None)
+    assert sys.getrecursionlimit() == before

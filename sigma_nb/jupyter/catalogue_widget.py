@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import anywidget
 import traitlets
 
-from sigma_nb.jupyter.widgets import STATIC, cell_text, widget_script
+from sigma_nb.jupyter.live import LiveWidget
+from sigma_nb.jupyter.widgets import cell_text, static
 from sigma_nb.language.catalogue.entries import CREDIT, Entry, search
 from sigma_nb.language.catalogue.written import as_written
 from sigma_nb.render import mathml
 
 
-class CatalogueWidget(anywidget.AnyWidget):
-    _esm = widget_script((STATIC / "catalogue.js").read_text(encoding="utf-8"))
-    _css = (STATIC / "catalogue.css").read_text(encoding="utf-8")
+class CatalogueWidget(LiveWidget):
+    _esm = static("dom.js", "cells.js", "kernel.js", "catalogue.js")
+    _css = static("kernel.css", "catalogue.css")
     query = traitlets.Unicode().tag(sync=True)
     rows: traitlets.List[dict[str, str]] = traitlets.List().tag(sync=True)
     credit = traitlets.Unicode(CREDIT).tag(sync=True)

@@ -67,7 +67,7 @@ class Notebook:
         header = CELL_MAGIC.fullmatch(above)
         is_whole = header["name"] == "sigma" if header else isinstance(self.shell, SigmaShell) and cell == body
         self.outputs.start(owns_cell=is_whole)
-        text = "\n" * above.count("\n") + self.pickers.with_unwritten_ticks(text, pick)
+        text = "\n" * above.count("\n") + text
         parts, result = list(pieces(text)), None
         try:
             for piece in parts:
@@ -85,15 +85,18 @@ class Notebook:
 
     def run_line(self, text: str) -> Result | None:
         magic = next((found for found in LINE_MAGIC.finditer(self._cell) if found["notation"].strip() == text), None)
-        self.outputs.start(owns_cell=False)
+        is_alone = magic and magic[0].strip() == self._cell.strip()
+        self.outputs.start(owns_cell=bool(is_alone))
         try:
             handed_over = not magic or bool(magic["target"])
-            return self._run(self.pickers.with_unwritten_ticks(text), returns=True, handed_over=handed_over)
+            return self._run(text, returns=True, handed_over=handed_over)
         except SigmaError as error:
             if magic and error.column and error.source_line == text and not error.file:
                 error.line = None
                 error.at(self._cell, magic.start("notation") + error.column - 1)
             raise
+        finally:
+            self.outputs.start(owns_cell=False)
 
     def _run(self, text: str, pick: bool = False, returns: bool = False, handed_over: bool = False) -> Result | None:
         """With `returns` the last result is not shown but returned; with `handed_over`, even if it is silenced."""
@@ -119,7 +122,7 @@ class Notebook:
         is_pythons = returns and handed_over
         with self.progress.watching():
             statement, result, notes = next(outcomes)
-            shown = None if statement.silent else result
+            shown = None if statement.silent and not site else result
             picked = shown if site and isinstance(shown, Selection) and not self.outputs.is_terminal else None
             bundle = None if shown is None or picked is not None or is_pythons else self.outputs.bundle(shown)
         if bundle and shown is not None and returns:

@@ -101,10 +101,10 @@ class Outputs:
         display(bundle, raw=True, display_id=name, update=slot is not None)
         return name
 
-    def withdraw(self, slot: str) -> None:
-        """Jupyter cannot delete one output: it can only blank it, or clear them all."""
+    def withdraw(self, slot: str, trace: str) -> None:
+        """Jupyter can clear all outputs but not one, so beside those of Python it becomes the remark `trace`."""
         if self._shown is None:
-            display({}, raw=True, display_id=slot, update=True)
+            self.show_passing({"text/plain": trace, "text/html": remark(trace)}, slot)
             return
         clear_output()
         for bundle, name in self._shown:

@@ -1,82 +1,89 @@
-"""The term picker's widget. All its state is here: the browser sends actions, and draws `view`."""
+"""The term picker's widget. The browser sends actions and the cell's text, and draws `view`."""
 
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable
 from typing import Any
 from uuid import uuid4
 
-import anywidget
+import numpy as np
 import traitlets
 from IPython.display import display
 
 from sigma_nb.errors import SigmaError
+from sigma_nb.jupyter.background import Background, Report
+from sigma_nb.jupyter.chain import StepChain
+from sigma_nb.jupyter.live import LiveWidget
 from sigma_nb.jupyter.outputs import Bundle, Outputs, in_voila, widget_bundle
-from sigma_nb.jupyter.progress import QUIET_SECONDS, REDRAW_SECONDS
-from sigma_nb.jupyter.stage import Stage
 from sigma_nb.jupyter.step import Step
-from sigma_nb.jupyter.tether import Tether, same_terms
-from sigma_nb.jupyter.widgets import STATIC, cell_text, widget_script
+from sigma_nb.jupyter.widgets import cell_text, static
 from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, abridged, displayed
 from sigma_nb.render import latex
+
+Message = dict[str, Any]
 
 _LONGEST_STATEMENT = 2000  # characters shown where the cell cannot be written
 _MOST_COPIED_AS_LATEX = 10_000  # terms; typesetting cannot be stopped from the widget
 
 
-class Picker(anywidget.AnyWidget):
-    """Level 0 is the selection, and level n the result of the n-th step."""
+class Picker(LiveWidget):
+    """`cell_id` is that of its cell. `on_action` is given each message, and decides which picker acts on it."""
 
-    _esm = widget_script((STATIC / "picker.js").read_text(encoding="utf-8"))
-    _css = (STATIC / "picker.css").read_text(encoding="utf-8")
+    _esm = static("dom.js", "cells.js", "kernel.js", "term-list.js", "picker-panel.js", "picker.js")
+    _css = static("kernel.css", "picker.css")
     view = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, tether: Tether, outputs: Outputs, on_tick: Callable[[], None]) -> None:
-        self.tether, self.stage, self.on_tick = tether, Stage(tether.selection), on_tick
-        self.steps: list[Step] = []
+    def __init__(self, chain: StepChain, cell_id: str, on_action: Callable[[Picker, Message], None]) -> None:
+        self.chain, self.tether, self.cell_id, self.on_action = chain, chain.tether, cell_id, on_action
         self._lock = threading.RLock()  # actions, steps and cells each run on a thread of their own
         self._problem: tuple[int, str] | None = None
-        self._working: dict[str, Any] | None = None
-        self._stop = threading.Event()
-        self._is_lost = False  # whether the cell's text no longer holds the statement
+        self._background = Background(self.redraw)
+        self._has_editor = True  # until the front end says otherwise
         self._slot = uuid4().hex
+        self._editors: set[float] = set()  # the views that have reached the cell; only the first is beside the slot
+        self._in_slot = self.tether.stated
+        self._summed: tuple[np.ndarray, Bundle] | None = None
         super().__init__(view=self._view())
-        self.on_msg(lambda _widget, message, _buffers: self.act(message))
-        caption = f"Picked from {self.stage.terms.count:,} term{'s' * (self.stage.terms.count != 1)}:"
-        outputs.show({"text/plain": caption, "text/latex": rf"$\text{{{caption}}}$"} | widget_bundle(self))
+
+    @property
+    def bundle(self) -> Bundle:
+        count = self.chain.top.terms.count
+        caption = f"Picked from {count:,} term{'s' * (count != 1)}:"
+        return {"text/plain": caption, "text/latex": rf"$\text{{{caption}}}$"} | widget_bundle(self)
+
+    def show(self, outputs: Outputs) -> None:
+        outputs.show(self.bundle)
         # Replacing the widget's own output would redraw it, so the sum that is saved has an output to itself.
-        outputs.show(self._saved_sum(), self._slot)
+        outputs.show(self._saved_sum(self._in_slot), self._slot)
 
-    def check(self) -> None:
-        if self.view["warning"] != self.tether.warning():
-            self._redraw()
+    def close(self) -> None:
+        self._background.stop()
+        super().close()
 
-    def act(self, message: dict[str, Any]) -> None:
+    def receive(self, message: Message) -> None:
+        self.on_action(self, message)
+
+    def act(self, message: Message) -> None:
         """Each message also brings the cell's present text, or None if the browser cannot reach that."""
         with self._lock:
-            ticks, level = self.tether.selection.ticks, message.get("level", 0)
-            if level > len(self.steps):
-                return
-            if message["action"] != "write":
+            self._has_editor, level = message.get("cell") is not None, message.get("level", 0)
+            if self._has_editor:
+                self._editors.add(message.get("asker", 0))
+                self.tether.read(message["cell"], is_ours=message["action"] == "wrote")
+            if message["action"] not in ("read", "wrote"):
                 self._problem = None
             try:
-                self._perform(message, level)
+                if level <= len(self.chain.steps):
+                    self._perform(message, level)
             except SigmaError as error:
                 self._problem = level, str(error)
-            is_ticked = self.tether.selection.ticks is not ticks
-            if is_ticked or message["action"] in ("write", "keep"):
-                self._write(message.get("cell"))
-            self._redraw()
-            if is_ticked:  # last, since MathJax holds up whatever follows it
-                display(self._saved_sum(), raw=True, display_id=self._slot, update=True)
-        if is_ticked:
-            self.on_tick()
+            self.redraw()
+            self._write(message.get("sets_outputs", False))
 
-    def _perform(self, message: dict[str, Any], level: int) -> None:
-        stage = self.steps[level - 1].stage if level else self.stage
+    def _perform(self, message: Message, level: int) -> None:
+        stage = self.chain.stage(level)
         match message["action"]:
             case "tick" if stage:
                 stage.tick(message["first"], message["last"], message["on"])
@@ -89,123 +96,83 @@ class Picker(anywidget.AnyWidget):
             case "page" if stage:
                 stage.turn_to(message["page"])
             case "step":
-                self._in_background(level, lambda progress: self._apply(level, message["text"], progress))
+                self._in_background(level, lambda report: self._apply(level, message["text"], report))
             case "copy":
-                value, form = self._value(level), message["form"]
+                value, form = self.chain.value(level), message["form"]
                 self._in_background(level, lambda _: self._hand_over("copy", message, _text(value, form)))
             case "keep":
-                self._hand_over("insert", message, cell_text(self._written(level)))
+                self._hand_over("insert", message, cell_text(self.chain.written(level)))
             case "drop":
-                del self.steps[level - 1 :]
+                del self.chain.steps[level - 1 :]
             case "stop":
-                self._stop.set()
+                self._background.stop()
 
-    def _value(self, level: int) -> Result:
-        return self.steps[level - 1].value if level else self.tether.selection
+    def _in_background(self, level: int, work: Callable[[Report], None]) -> None:
+        self._background.start(level, work, lambda problem: setattr(self, "_problem", (level, problem)))
 
-    def _is_stale(self, level: int) -> bool:
-        return any(not step.follows(self._value(above)) for above, step in enumerate(self.steps[:level]))
-
-    def _apply(self, level: int, text: str, progress: Callable[[str, int, int], None]) -> None:
-        source = self._value(level)
+    def _apply(self, level: int, text: str, report: Report) -> None:
+        source = self.chain.value(level)
         if isinstance(source, Selection):
             source.ticked()
-        step = Step(text, source, self.tether.session, progress)
+        step = Step(text, source, self.tether.session, report)
         if step.stage:
             step.stage.view()  # a result too large to list must fail here, and not at every redraw
         with self._lock:
-            earlier = self.steps[level].stage if level < len(self.steps) else None
-            if earlier and step.stage and same_terms(earlier.selection.whole, step.stage.selection.whole):
-                step.stage = earlier
-            if level <= len(self.steps):
-                self.steps[level:] = [step]
+            self.chain.put(level, step)
 
-    def _written(self, level: int) -> str:
-        if self._is_stale(level):
-            raise SigmaError("the ticks above have changed since this step; apply it again first")
-        text = self.tether.named()
-        for number, step in enumerate(self.steps[:level]):
-            is_whole = number == 0 or isinstance(self.steps[number - 1].value, Selection)
-            text = step.written(text if is_whole else f"({text})")
-        return text
-
-    def _hand_over(self, kind: str, request: dict[str, Any], text: str) -> None:
+    def _hand_over(self, kind: str, request: Message, text: str) -> None:
         self.send({"kind": kind, "text": text, "level": request.get("level", 0), "asker": request.get("asker")})
 
-    def _write(self, cell: str | None) -> None:
+    def _write(self, sets_outputs: bool) -> None:
+        """Offer the cell its text and the sum that this stands for. The browser takes both, or neither."""
         tether = self.tether
-        tether.has_editor, self._is_lost = cell is not None, False
-        if cell is None or not tether.is_changed:
-            return
-        edit = tether.edit(cell, tether.native)
-        self._is_lost = edit is None
-        if edit:
-            self.send({"kind": "write", "before": cell, "after": edit.applied(cell)})
+        if not tether.fault:
+            total = self._saved_sum(tether.selection.ticks)
+            self.send({"kind": "write", "before": tether.text, "after": tether.written(tether.text), "sum": total})
+        if not sets_outputs and tether.stated is not self._in_slot:
+            self._in_slot = tether.stated
+            display(self._saved_sum(tether.stated), raw=True, display_id=self._slot, update=True)
 
-    def _in_background(self, level: int, work: Callable[[Callable[[str, int, int], None]], None]) -> None:
-        """Jupyter's interrupt does not reach a widget's handler, so long work gets a thread and a Stop button."""
-        if self._working:
-            raise SigmaError("the picker is still at work; wait, or press Stop")
-        self._working = {"level": level, "label": "working", "done": 0, "total": 0}
-        self._stop.clear()
-        due = time.monotonic() + QUIET_SECONDS
+    def _saved_sum(self, ticks: np.ndarray) -> Bundle:
+        if self._summed is None or self._summed[0] is not ticks:
+            shown, more = self.chain.top.ticked_terms(ticks)
+            formulas = latex.blocks(shown, more, inner_limit=SHOWN_OF_MANY)
+            total = {"text/plain": abridged(shown, more), "text/latex": displayed(formulas)}
+            nothing = {"text/plain": "Nothing is ticked.", "text/latex": r"$\text{Nothing is ticked.}$"}
+            self._summed = ticks, total if shown else nothing
+        return self._summed[1]
 
-        def progress(label: str, done: int, total: int) -> None:
-            nonlocal due
-            if self._stop.is_set():
-                raise KeyboardInterrupt
-            if self._working and time.monotonic() > due:
-                self._working = {"level": level, "label": label, "done": done, "total": total}
-                self._redraw()
-                due = time.monotonic() + REDRAW_SECONDS
+    def check(self) -> None:
+        """Say so if what the selection or a step was made from has changed."""
+        with self._lock:
+            shown = self.view["warning"], [level["outdated"] for level in self.view["levels"][1:]]
+            steps = range(1, len(self.chain.steps) + 1)
+            if shown != (self.tether.warning(), list(map(self.chain.outdated, steps))):
+                self.redraw()
 
-        def run() -> None:
-            try:
-                work(progress)
-            except SigmaError as error:
-                self._problem = level, str(error)
-            except KeyboardInterrupt:
-                self._problem = level, "Stopped."
-            finally:
-                self._working = None
-                self._redraw()
-
-        threading.Thread(target=run, daemon=True).start()
-
-    def _saved_sum(self) -> Bundle:
-        shown, more = self.stage.ticked_terms()
-        if not shown:
-            return {"text/plain": "Nothing is ticked.", "text/latex": r"$\text{Nothing is ticked.}$"}
-        return {
-            "text/plain": abridged(shown, more),
-            "text/latex": displayed(latex.blocks(shown, more, inner_limit=SHOWN_OF_MANY)),
-        }
-
-    def _redraw(self) -> None:
+    def redraw(self) -> None:
         with self._lock:
             self.view = self._view()
 
     def _view(self) -> dict[str, Any]:
-        levels: list[dict[str, Any]] = [{"stage": self.stage.view()}]
-        for level, step in enumerate(self.steps, 1):
-            shown = {"step": step.text, "result": step.html, "notes": step.notes, "stale": self._is_stale(level)}
-            levels.append({"stage": step.stage and step.stage.view(), **shown})
         return {
+            "cell": self.cell_id,
+            "has_moved": len(self._editors) > 1,
             "name": self.tether.name,
             "warning": self.tether.warning(),
             "unwritten": self._unwritten(),
-            "levels": levels,
+            "levels": self.chain.view(),
             "problem": self._problem,
-            "working": self._working,
+            "working": self._background.status,
         }
 
     def _unwritten(self) -> tuple[str, str] | None:
-        """Why the ticks are not in the cell, and the statement that they stand for."""
+        """Why the ticks are not those of the cell, and the statement that they stand for."""
         tether = self.tether
-        if not tether.is_changed or (tether.has_editor and not self._is_lost):
+        if tether.fault:
+            reason = f"{tether.fault} The ticks cannot be written into it. They stand for"
+        elif self._has_editor or not tether.is_pending:
             return None
-        if self._is_lost:
-            reason = "The cell has been edited, so the ticks cannot be written into it. They stand for"
         elif in_voila():
             reason = "In a notebook, this choice is"
         else:

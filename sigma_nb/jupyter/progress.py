@@ -53,7 +53,7 @@ class Progress:
             caption = f"{label}, {time.monotonic() - started:.0f} s"
             bar = f'<progress{amount} aria-label="progress"></progress> {remark(caption)}'
             slot = self.outputs.show_passing({"text/plain": caption, "text/html": bar}, slot)
-        self.outputs.withdraw(slot)
+        self.outputs.withdraw(slot, f"Ran for {time.monotonic() - started:.0f} s.")
 
     def _draw_text(self, finished: threading.Event, started: float) -> None:
         from tqdm import tqdm

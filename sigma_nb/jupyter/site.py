@@ -1,8 +1,8 @@
-"""The place of a `Pick` in a cell's text, and writing a choice of terms into it."""
+"""The place of a `Pick` in a cell's text, and finding it again after the text has been edited."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sigma_nb.errors import SigmaError
@@ -13,28 +13,23 @@ from sigma_nb.notation.unparse import unparse
 
 
 class Site(NamedTuple):
-    """A statement `Pick[operand, …]` or `name = Pick[operand, …]`, whose call is `text[start:end]`."""
+    """A statement `Pick[operand, choice]` or `name = Pick[operand, choice]`, whose call is `text[start:end]`."""
 
     name: str | None
     operand: Node
     start: int
     end: int
-    opening: str  # the call as it is to be written, up to its positions
+    opening: str  # the call as it is to be written, up to its choice
+    choice: str = ""  # the positions and their record, as they are typed
     is_implied: bool = False  # by --pick, and not written
 
     @property
-    def key(self) -> tuple[str | None, str]:
-        """What finds the statement again after other edits of its cell."""
-        return self.name, unparse(self.operand)
+    def has_record(self) -> bool:
+        return '"' in self.choice
 
-
-class Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
-
-    def applied(self, text: str) -> str:
-        return text[: self.start] + self.text + text[self.end :]
+    def call(self, choice: str, name: str | None) -> str:
+        """What replaces the call to give it this choice, and this name if it has none."""
+        return f"{f'{name} = ' if name and not self.name else ''}{self.opening}{choice}]"
 
 
 def _start(node: Node) -> int:
@@ -42,42 +37,54 @@ def _start(node: Node) -> int:
 
 
 def site_of(statement: Statement, text: str, implied: bool = False) -> Site | None:
-    """With `implied`, a statement that is no `Pick` counts as one of its own value."""
+    """The `Pick` that a statement shows. With `implied`, any statement shows one of its own value."""
     name, node, start, end = None, statement.body, statement.start, statement.end
     while isinstance(node, Operation) and node.operator == "Set" and isinstance(node.operands[0], Name):
         name, node = name or node.operands[0].text, node.operands[1]
         start = _start(node)
-    if isinstance(node, Operation) and node.operator in ("Set", "SetDelayed"):
+    if (statement.silent and not implied) or (isinstance(node, Operation) and node.operator in ("Set", "SetDelayed")):
         return None
     if not (isinstance(node, Call) and isinstance(node.head, Name) and node.head.text == "Pick" and node.arguments):
-        return Site(name, node, start, end, f"Pick[{text[start:end]}, ", True) if implied else None
+        return Site(name, node, start, end, f"Pick[{text[start:end]}, ", is_implied=True) if implied else None
+    operand, *choice = node.arguments
     if node.head.at > start:
-        opening = f"Pick[{text[start : text.rfind('//', start, node.head.at)].rstrip()}, "
-    elif node.arguments[1:]:
-        opening = text[start : _start(node.arguments[1])]
-    else:
-        opening = f"{text[start : end - 1].rstrip()}, "
-    return Site(name, node.arguments[0], start, end, opening)
+        return Site(name, operand, start, end, f"Pick[{text[start : text.rfind('//', start, node.head.at)].rstrip()}, ")
+    if choice:
+        middle = _start(choice[0])
+        return Site(name, operand, start, end, text[start:middle], text[middle : end - 1])
+    return Site(name, operand, start, end, f"{text[start : end - 1].rstrip()}, ")
 
 
-def sites_in(cell: str, native: bool, pick: bool = False) -> Iterator[Site]:
+def sites_in(cell: str, native: bool) -> Iterator[Site]:
     """Those of a cell's sites that show a picker. Text that does not parse has none."""
-    spans = notation_spans(cell, native)
     header = CELL_MAGIC.match(cell)
-    pick = pick or bool(header and "--pick" in header[0])
-    for start, end in spans:
+    pick = bool(header and "--pick" in header[0])
+    for start, end in notation_spans(cell, native):
         text = cell[start:end]
         try:
             statements = parse(text)
         except SigmaError:
             continue
         for statement in statements:
-            site = site_of(statement, text, pick and statement is statements[-1] and not cell[end:].strip())
-            if site and (site.is_implied or not statement.silent):
+            if site := site_of(statement, text, pick and statement is statements[-1] and not cell[end:].strip()):
                 yield site._replace(start=start + site.start, end=start + site.end)
 
 
-def rewritten(site: Site, positions: str, name: str | None) -> Edit:
-    """The edit that gives the site these positions, and a name if it has none."""
-    naming = f"{name} = " if name and not site.name else ""
-    return Edit(site.start, site.end, f"{naming}{site.opening}{positions}]")
+def twins_in(cell: str, native: bool, operand: Node) -> list[Site]:
+    """The sites that pick from the same text."""
+    wanted = unparse(operand)
+    return [site for site in sites_in(cell, native) if unparse(site.operand) == wanted]
+
+
+def successor(site: Site, before: Sequence[Site], after: Sequence[Site]) -> Site | None:
+    """What an edit has made of one of several twins, if that is beyond doubt."""
+    likenesses: list[Callable[[Site], object]] = [
+        lambda twin: twin.name,
+        lambda twin: None,
+        lambda twin: (twin.name, twin.choice),
+    ]
+    for likeness in likenesses:
+        old, new = ([twin for twin in twins if likeness(twin) == likeness(site)] for twins in (before, after))
+        if len(old) == len(new):
+            return new[old.index(site)]
+    return None

@@ -79,9 +79,9 @@ class Stage:
     def _between(self, start: int, end: int) -> np.ndarray:
         return self._passing[np.searchsorted(self._passing, start) : np.searchsorted(self._passing, end)]
 
-    def ticked_terms(self) -> tuple[list[Term], int]:
+    def ticked_terms(self, ticks: np.ndarray) -> tuple[list[Term], int]:
         """As many as fit on a page and the number of the rest, found without adding them up."""
-        places = np.flatnonzero(self.selection.ticks)
+        places = np.flatnonzero(ticks)
         shown = places if len(places) <= SHOWN_IN_FULL else places[:SHOWN_OF_MANY]
         return [self.terms[place] for place in shown.tolist()], len(places) - len(shown)
 
@@ -106,7 +106,7 @@ class Stage:
                 members = self._between(start, end)
                 counts = {"count": len(members), "ticked": int(ticks[members].sum())}
                 groups.append({"title": title, "first": start, "last": end - 1, "rows": rows, **counts})
-        shown, more = self.ticked_terms()
+        shown, more = self.ticked_terms(ticks)
         return {
             "count": self.terms.count,
             "passing": len(self._passing),

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy
+from typing import Any
 
 from sigma_nb.errors import SigmaError
+from sigma_nb.jupyter.inputs import Inputs, frozen, is_same
 from sigma_nb.jupyter.stage import Stage
 from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import Expression, Result
 from sigma_nb.language.session import Session
+from sigma_nb.language.state import State
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import History, Operation, descendants
 
 _GOES_AFTER = ("*", "/", "^", "+", "-", "−", "==", "[")
 _GOES_BEFORE = ("*", "+", "-", "==")
 _NOT_A_STEP = ("Set", "SetDelayed", "Sequence")
+_SETTINGS = ("Ten", "SpinorDimension")
 
 
 def _completed(typed: str) -> str:
@@ -29,13 +33,27 @@ def _completed(typed: str) -> str:
     return text
 
 
-def _scratch(session: Session, last: Result, progress: Callable[[str, int, int], None]) -> Session:
+class _Watched(dict[Any, Any]):
+    """Notes the keys that are looked up, so that names inside definitions and earlier values count too."""
+
+    def __init__(self, items: Mapping[Any, Any], asked: set[Any]) -> None:
+        super().__init__(items)
+        self._asked = asked
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        self._asked.add(key)
+        return super().get(key, default)
+
+    def __getitem__(self, key: Any) -> Any:
+        self._asked.add(key)
+        return super().__getitem__(key)
+
+
+def _scratch(state: State, last: Result, asked: set[Any]) -> State:
     """A copy that shares nothing that changes: a step runs beside the notebook's cells, and leaves no trace."""
-    scratch = Session(cache=False, limits=session.limits)
-    scratch.progress = progress
-    scratch.state = copy(session.state)
-    scratch.state.names, scratch.state.outputs = dict(session.state.names), dict(session.state.outputs)
-    scratch.state.history = [last]
+    scratch = copy(state)
+    scratch.names, scratch.outputs = _Watched(state.names, asked), _Watched(state.outputs, asked)
+    scratch.history = [last]
     return scratch
 
 
@@ -43,8 +61,8 @@ class Step:
     """The result of a step, with a stage to pick from if it is a sum of terms."""
 
     def __init__(self, typed: str, source: Result, session: Session, progress: Callable[[str, int, int], None]) -> None:
-        self.text = _completed(typed)
-        self._input_ticks = source.ticks if isinstance(source, Selection) else None
+        self.typed, self.text = typed, _completed(typed)
+        self._source = frozen(source)
         statements = parse(self.text, session.limits)
         nodes = list(descendants(statement.body for statement in statements))
         if len(statements) > 1 or any(isinstance(node, Operation) and node.operator in _NOT_A_STEP for node in nodes):
@@ -52,11 +70,16 @@ class Step:
         earlier = [node for node in nodes if isinstance(node, History)]
         if not earlier or any(node.number != -1 for node in earlier):
             raise SigmaError("start with an operator, as in **SB[e,f,g], or write % for the selection, as in Tr[%]")
+        self.text = self.text[: statements[0].end]  # without a closing ;, which could not stand in brackets
         self._slots = sorted(node.at for node in earlier)
-        (outcome,) = _scratch(session, source, progress).statements(self.text)
+        asked: set[Any] = set(_SETTINGS)
+        before, scratch = _scratch(session.state, source, set()), Session(cache=False, limits=session.limits)
+        scratch.state, scratch.progress = _scratch(before, source, asked), progress
+        (outcome,) = scratch.statements(self.text)
         result = outcome.result.ticked() if isinstance(outcome.result, Selection) else outcome.result
         if result is None:
             raise SigmaError("this step has no value")
+        self._inputs = Inputs(asked, before)
         self.result, self.notes, self.html = result, outcome.notes, result.html()
         has_terms = isinstance(result, Expression) and result.terms.count > 1
         self.stage = Stage(Selection(result)) if has_terms and isinstance(result, Expression) else None
@@ -66,11 +89,12 @@ class Step:
         """The ticked terms, or the whole result while none are."""
         return self.stage.selection if self.stage and self.stage.selection else self.result
 
-    def follows(self, source: Result) -> bool:
-        """Whether `source` still has the ticks that this step was applied to."""
-        if not isinstance(source, Selection) or self._input_ticks is None:
-            return not isinstance(source, Selection) and self._input_ticks is None
-        return bool((source.ticks == self._input_ticks).all())
+    def outdated(self, source: Result, state: State) -> str:
+        """Why the step could give something else if it were applied to `source` now, if it could."""
+        if not is_same(self._source, frozen(source)):
+            return "The ticks above have changed since this step was applied."
+        changed = self._inputs.changed(state)
+        return f"{changed} has changed since this step was applied." if changed else ""
 
     def written(self, source: str) -> str:
         """The step and its ticks as notation, given that of what it applies to."""
@@ -79,4 +103,4 @@ class Step:
         text = first
         for following in rest:  # 2% is a product, but 2t would not always be
             text += f"{' ' * text[-1:].isalnum()}{source}{' ' * following[:1].isalnum()}{following}"
-        return f"Pick[{text}, {self.stage.selection.positions()}]" if self.stage and self.stage.selection else text
+        return f"Pick[{text}, {self.stage.selection.choice()}]" if self.stage and self.stage.selection else text

@@ -1,81 +1,124 @@
-"""What a picker's selection depends on, and its way back into the cell that made it."""
+"""Keeping a selection and the statement that made it one thing.
+
+The cell's text is the truth. An edit of the statement, by hand or by undo, sets the ticks. A tick is pending until the
+front end reports a text that holds it.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Container
+from copy import copy
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from sigma_nb.algebra.value import Value
-from sigma_nb.algebra.wick import Wick
 from sigma_nb.errors import SigmaError
-from sigma_nb.jupyter.site import Edit, Site, rewritten, sites_in
+from sigma_nb.jupyter.inputs import Inputs, same_terms
+from sigma_nb.jupyter.site import Site, successor, twins_in
 from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import Expression, Result
 from sigma_nb.language.session import Session
-from sigma_nb.notation.tree import Name, descendants
+from sigma_nb.notation import parse
+from sigma_nb.notation.tree import List, Name, Node, Number, Operation, String, descendants
 
-
-def _content(value: Value) -> tuple[Any, ...]:
-    """Comparing a `Wick` as a mapping would work out all its patterns."""
-    parts = {
-        layout: (part.sizes, part.order, part.ranks, part.coefficient) if isinstance(part, Wick) else part
-        for layout, part in value.parts.items()
-    }
-    return value.groups, value.spinor_indices, value.form, parts
-
-
-def same_terms(first: Expression, second: Expression) -> bool:
-    return _content(first.value) == _content(second.value)
-
-
-def _same_binding(first: Any, second: Any) -> bool:
-    """Running a cell again binds its names anew, to values that are mostly the same."""
-    if first is second or type(first) is not type(second):
-        return first is second
-    if isinstance(first, Value):
-        return _content(first) == _content(second)
-    if isinstance(first, np.ndarray):
-        return np.array_equal(first, second)
-    return repr(first) == repr(second) if isinstance(first, Result) else bool(first == second)
+_GONE = "The cell's text does not have the statement that was run."
 
 
 class Tether:
-    """`twins` counts the statements above this one in its cell that pick from the same text under the same name."""
+    """`site` is the statement as it was run, and `taken` has the places in `cell` of those that have a picker."""
 
-    def __init__(self, selection: Selection, site: Site, twins: int, cell: str, session: Session, native: bool) -> None:
-        self.selection, self.site, self.twins, self.session, self.native = selection, site, twins, session, native
-        self.name = site.name
-        self.has_editor = True  # until the front end says otherwise
-        self.ticked_other_terms = False  # whether the cell's last run found other terms at these positions
-        self._cell, self._first_ticks, self._dimension = cell, selection.ticks, session.state.dimension
+    def __init__(
+        self, selection: Selection, site: Site, cell: str, session: Session, native: bool, taken: Container[int] = ()
+    ) -> None:
+        self.selection, self.session, self.native, self.name = selection, session, native, site.name
+        self._is_copy = False  # of a cell, and not yet run
+        self._ticked_other_terms = False  # whether the cell's last run found other terms at these positions
+        self.text, self._twins = cell, twins_in(cell, native, site.operand)
+        alike = (twin for twin in self._twins if (twin.name, twin.choice) == (site.name, site.choice))
+        self.site = next((twin for twin in alike if twin.start not in taken), site)
+        self.fault = "" if self.site in self._twins else _GONE  # why the text cannot be read or written
+        self.stated = selection.ticks  # the ticks that the text stands for
+        self._as_run = site.choice, selection.ticks
+        self._names = {site.name}  # those that the selection has had
+        # The terms have moved, or the positions were edited by hand: the statement is to be brought up to date.
+        self._is_outdated = site.has_record and site.choice != selection.choice()
         mentioned = {node.text for node in descendants([site.operand]) if isinstance(node, Name)} - {site.name}
-        self._inputs = {name: self._binding(name) for name in sorted(mentioned)}
+        has_dimension = selection.whole.value.traits.dimension is not None
+        self._inputs = Inputs(mentioned | ({"Ten"} if has_dimension else set()), session.state)
+
+    def copied(self) -> Tether:
+        """For a copy of the cell: ticks of its own, which no name follows."""
+        other = copy(self)
+        other.selection, other._is_copy, other._names = copy(self.selection), True, set(self._names)
+        return other
+
+    def take_over(self, earlier: Tether, text: str) -> None:
+        """From the cell's last run. `text` has what was pending then, which the statement has just run without."""
+        if earlier.name and not self.name:
+            self._take_name(earlier.name)
+        self.read(text)
+        before, now = earlier.selection, self.selection
+        if self.fault:
+            now.ticks = np.zeros_like(now.ticks)
+            raise SigmaError(self.fault)
+        if before and not self.site.has_record and before.positions() == now.positions():
+            self._ticked_other_terms = not same_terms(before.whole, now.whole)
 
     @property
-    def key(self) -> tuple[str | None, str]:
-        return self.name, self.site.key[1]
-
-    @property
-    def is_changed(self) -> bool:
+    def is_pending(self) -> bool:
         """Whether there is anything to write into the cell."""
-        return self.selection.ticks is not self._first_ticks or self.name != self.site.name
+        return self._is_outdated or self.name != self.site.name or not np.array_equal(self.selection.ticks, self.stated)
 
-    def _binding(self, name: str) -> Any:
-        binding = self.session.state.names.get(name)
-        return binding.ticks if isinstance(binding, Selection) else binding
+    def read(self, text: str, is_ours: bool = False) -> None:
+        """Follow the cell's present text. After a write of ours, ticks that were made since stay pending."""
+        if text == self.text:
+            return
+        self.text, twins = text, twins_in(text, self.native, self.site.operand)
+        site = successor(self.site, self._twins, twins) if self.site in self._twins else None
+        if site is None or site.name not in self._names:
+            self.fault = _GONE
+            return
+        if site.choice != self.site.choice:
+            try:
+                self.stated = self._ticks_of(site.choice)
+            except SigmaError as error:
+                self.fault = f"The positions in the cell cannot be used: {error.cause}."
+                return
+            self._is_outdated = False
+            if not is_ours:
+                self.selection.ticks = self.stated
+        if site.name != self.site.name and not is_ours:
+            self.name = site.name
+        self.site, self._twins, self.fault = site, twins, ""
+
+    def _ticks_of(self, choice: str) -> np.ndarray:
+        if choice == self._as_run[0]:
+            return self._as_run[1]
+        text, other = f"{{{choice}}}", copy(self.selection)
+        arguments = parse(text)[0].body
+        assert isinstance(arguments, List)
+        if arguments.items[2:] or not all(map(_is_literal, descendants(arguments.items))):
+            raise SigmaError("until the cell is run, only numbers and spans in braces are read")
+        with Session(cache=False).evaluating(text) as evaluator:
+            other.choose(arguments.items, evaluator)
+        return other.ticks
+
+    def written(self, text: str) -> str:
+        """With whatever is pending, if that can be written. Up to the statement's end, `text` is the one last read."""
+        if self.fault or not self.is_pending:
+            return text
+        return text[: self.site.start] + self.site.call(self.selection.choice(), self.name) + text[self.site.end :]
+
+    def statement(self) -> str:
+        return self.site._replace(name=None).call(self.selection.choice(), self.name)
 
     def warning(self) -> str:
-        state = self.session.state
-        if self.name and state.names.get(self.name) is not self.selection:
+        if self._is_copy:
+            return f"This copy has not been run, so {self.name} does not follow its ticks yet." if self.name else ""
+        if self.name and self.session.state.names.get(self.name) is not self.selection:
             return f"{self.name} has been cleared or assigned, and no longer follows these ticks: run the cell again."
-        changed = [name for name, before in self._inputs.items() if not _same_binding(before, self._binding(name))]
-        if state.dimension != self._dimension and self.selection.whole.value.traits.dimension is not None:
-            changed.append("Ten")
-        if changed:
-            return f"{changed[0]} has changed since this cell ran. These are the earlier terms: run the cell again."
-        if self.ticked_other_terms and not self.is_changed:
+        if changed := self._inputs.changed(self.session.state):
+            return f"{changed} has changed since this cell ran. These are the earlier terms: run the cell again."
+        if self._ticked_other_terms and self.selection.ticks is self._as_run[1]:
             return "The value has changed since these positions were ticked. Check that they are the terms you want."
         return ""
 
@@ -83,21 +126,19 @@ class Tether:
         """The selection's name, which it is given now if it has none."""
         names = self.session.state.names
         if self.name is None:
-            self.name = next(name for n in count(1) if (name := f"picked{n if n > 1 else ''}") not in names)
-            names[self.name] = self.selection
-        if names.get(self.name) is not self.selection:
-            raise SigmaError(f"{self.name} no longer names this selection; run this cell again")
+            candidates = (f"picked{number if number > 1 else ''}" for number in count(1))
+            self._take_name(next(name for name in candidates if names.get(name, self.selection) is self.selection))
+        if self.name is None or names.get(self.name) is not self.selection:
+            raise SigmaError(f"{self.name} does not name this selection now; run this cell first")
         return self.name
 
-    def edit(self, text: str, native: bool, pick: bool = False) -> Edit | None:
-        """What writes the ticks into the cell's present text, or None if the statement is no longer there."""
-        sites = list(sites_in(text, native, pick))
-        renamed = [site for site in sites if site.key == self.key] if self.name != self.site.name else []
-        found = renamed or [site for site in sites if site.key == self.site.key][self.twins :]
-        return rewritten(found[0], self.selection.positions(), self.name) if found else None
+    def _take_name(self, name: str) -> None:
+        self.name, self.session.state.names[name] = name, self.selection
+        self._names.add(name)
 
-    def statement(self) -> str:
-        return rewritten(self.site._replace(name=None), self.selection.positions(), self.name).text
 
-    def awaits_run(self, cell: str) -> bool:
-        return self.is_changed and not self.has_editor and cell == self._cell
+def _is_literal(node: Node) -> bool:
+    """The text is read at every keystroke, so nothing in it may take long or change a name."""
+    return isinstance(node, Number | String | List) or (
+        isinstance(node, Operation) and node.operator in ("Span", "Minus")
+    )

@@ -1,4 +1,4 @@
-"""What a widget needs to put text into a notebook's cells."""
+"""The scripts of widgets, and what a widget needs to put text into a notebook's cells."""
 
 from __future__ import annotations
 
@@ -8,12 +8,18 @@ from IPython import get_ipython
 
 from sigma_nb.jupyter.shell import SigmaShell
 
-STATIC = Path(__file__).with_name("static")
+_STATIC = Path(__file__).with_name("static")
+_OFFERED = "{ cellSource, replaceCellSource, insertCellBelow, copyText }"
+
+
+def static(*names: str) -> str:
+    """These files of static/, end to end: a widget has one script, which cannot import another."""
+    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
 def widget_script(script: str) -> str:
     """An anywidget `_esm` in which `script` can call the functions of static/cells.js, such as `insertCellBelow`."""
-    return (STATIC / "cells.js").read_text(encoding="utf-8") + script
+    return f"const {_OFFERED} = (() => {{\n{static('cells.js')}\nreturn {_OFFERED};\n}})();\n{script}"
 
 
 def cell_text(notation: str) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
@@ -19,6 +18,7 @@ from sigma_nb.language.cache import Cache, default_folder
 from sigma_nb.language.context import Context, Mapper
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.exchange import from_python, is_name
+from sigma_nb.language.recursion import room_for
 from sigma_nb.language.results import Expression, Result, Thing
 from sigma_nb.language.state import State
 from sigma_nb.limits import Limits
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from sigma_nb.language.parallel.workers import Workers
-
-_FRAMES_PER_LEVEL = 16  # of Python's stack, for one level of nesting
 
 
 class Outcome(NamedTuple):
@@ -138,10 +136,8 @@ class Session:
     @contextmanager
     def evaluating(self, text: str, file: str | None = None, start: int = 0) -> Iterator[Evaluator]:
         """An evaluator for nodes of `text`. If the block fails it changes nothing, and the error has a place."""
-        stack = sys.getrecursionlimit()
-        sys.setrecursionlimit(stack + _FRAMES_PER_LEVEL * min(self.limits.nesting, 10_000))
         try:
-            with self.state.transaction():
+            with room_for(self.limits.nesting), self.state.transaction():
                 yield Evaluator(self.context(), text, file)
         except SigmaError as error:
             raise error.at(text, start, file) from None
@@ -149,8 +145,6 @@ class Session:
             raise LimitError("this is nested too deeply to evaluate").at(text, start, file) from None
         except MemoryError:
             raise LimitError("there is not enough memory for this").at(text, start, file) from None
-        finally:
-            sys.setrecursionlimit(stack)
 
     def __iter__(self) -> Iterator[str]:
         """The names that are assigned, defined or declared."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from ipywidgets import HTML, Dropdown, HBox, IntSlider, Layout, VBox
 
+from sigma_nb.jupyter.live import KernelNotice
 from sigma_nb.language.results import displayed
 from sigma_nb.teaching.exhibits import HIGHEST_RANK, Exhibits
 
@@ -33,7 +34,9 @@ class Explorer(VBox):
         self.dimension = Dropdown(options=_DIMENSIONS, description="dimension", layout=Layout(width="250px"))
         self.product, self.table = HTML(layout=Layout(min_height="7em")), HTML()
         controls = [self.left, self.right, self.shared, self.dimension]
-        super().__init__([HBox(controls, layout=Layout(flex_flow="row wrap")), self.product, self.table])
+        super().__init__(
+            [KernelNotice(), HBox(controls, layout=Layout(flex_flow="row wrap")), self.product, self.table]
+        )
         for control in controls:
             control.observe(self._update, "value")
         self._update()

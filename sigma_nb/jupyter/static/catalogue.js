@@ -1,35 +1,29 @@
-// The catalogue: a search box over a list of identities. Only `math`, from the kernel's printer, is set as markup.
+// The catalogue: a search box over a list of identities.
 
-function made(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-function render({ model, el }) {
-  const search = made("input", { type: "search", placeholder: "fierz, misprint, S[a,b,c], SB[_,_,_] …" });
-  search.setAttribute("aria-label", "Search the catalogue");
-  search.value = model.get("query");
-  search.oninput = () => {
+function render({ model, el, watch }) {
+  const kernel = watch();
+  const placeholder = "fierz, misprint, S[a,b,c], SB[_,_,_] …";
+  const search = h("input", { type: "search", placeholder, value: model.get("query"), "aria-label": "Search the catalogue" });
+  search.addEventListener("input", () => {
     model.set("query", search.value);
     model.save_changes();
-  };
-  const status = made("small", { role: "status" });
-  const list = made("div", { className: "sigma-entries" });
+    kernel.ask();
+  });
+  const status = h("small", { role: "status" });
+  const list = part("entries");
 
   async function take({ id, cell }, row) {
     if (await insertCellBelow(el, cell)) status.textContent = `${id} is in a new cell below.`;
     else if (await copyText(cell)) status.textContent = `${id} is copied: paste it into a cell.`;
-    else if (!row.querySelector("pre")) row.append(made("pre", {}, cell));
+    else if (!row.querySelector("pre")) row.append(h("pre", {}, cell));
   }
 
   function rowOf(entry) {
-    const button = made("button", { type: "button", title: `Put ${entry.id} into a new cell` }, "Use");
-    button.setAttribute("aria-label", `Use ${entry.id}`);
-    const formula = made("div", { innerHTML: entry.math });
-    if (entry.misprint) formula.append(made("small", {}, `Corrected. ${entry.misprint}`));
-    const row = made("div", { className: "sigma-entry" }, button, made("span", {}, entry.id), formula);
-    button.onclick = () => take(entry, row);
+    const names = { title: `Put ${entry.id} into a new cell`, "aria-label": `Use ${entry.id}` };
+    const use = button("Use", () => take(entry, row), { once: true, ...names });
+    const formula = h("div", { innerHTML: entry.math });
+    if (entry.misprint) formula.append(h("small", {}, `Corrected. ${entry.misprint}`));
+    const row = part("entry", use, h("span", {}, entry.id), formula);
     return row;
   }
 
@@ -40,12 +34,17 @@ function render({ model, el }) {
     status.textContent = rows.length === 1 ? "1 identity" : `${rows.length || "No"} identities`;
   }
 
-  const footer = made("small", {}, `From ${model.get("credit")}. Brackets, 𝒜 and 𝒮 carry no 1/n!.`);
+  const footer = h("small", {}, `From ${model.get("credit")}. Brackets, 𝒜 and 𝒮 carry no 1/n!.`);
   el.classList.add("sigma-catalogue", "mathjax_ignore", "tex2jax_ignore");
-  el.append(made("div", { className: "sigma-search" }, search, status), list, footer);
+  el.append(kernel.element, part("search", search, status), list, footer);
+  const releaseKeys = keepKeys(() => el);
   model.on("change:rows", draw);
   draw();
-  return () => model.off("change:rows", draw);
+  return () => {
+    model.off("change:rows", draw);
+    releaseKeys();
+    kernel.stop();
+  };
 }
 
-export default { render };
+export default () => liveWidget(render);

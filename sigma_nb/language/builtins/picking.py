@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,15 @@ from sigma_nb.algebra.value import Value
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.builtins.positions import TOPIC, offsets
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.pick_record import Fingerprints
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import SHOWN_IN_FULL, Expression, Result
-from sigma_nb.notation.tree import List
+from sigma_nb.notation.tree import List, Node, String
 from sigma_nb.render import unicode
 
 _SHORTEST_SPAN = 4
+_ANY_COUNT = 2**62  # of terms, for positions in a value that is no longer at hand
 
 
 class Selection(Result):
@@ -44,6 +49,57 @@ class Selection(Result):
         runs = [range(start + 1, end + 1) for start, end in zip(edges[::2], edges[1::2])]
         texts = (f"{run[0]};;{run[-1]}" if len(run) >= _SHORTEST_SPAN else ", ".join(map(str, run)) for run in runs)
         return "{" + ", ".join(texts) + "}"
+
+    def choice(self) -> str:
+        """The arguments of `Pick` that save these ticks: the positions, and a record of the terms at them."""
+        places = np.flatnonzero(self.ticks)
+        return f'{self.positions()}, "{self._fingerprints.record(places)}"' if len(places) else "{}"
+
+    @cached_property
+    def _fingerprints(self) -> Fingerprints:
+        return Fingerprints(self.whole.terms)
+
+    def choose(self, choice: Sequence[Node], evaluator: Evaluator) -> None:
+        """Tick just what these arguments of `Pick` stand for."""
+        count = len(self.ticks)
+        if len(choice) < 2 or self._is_unchanged(choice[1], evaluator):
+            places = _places(_runs(choice[:1], count, evaluator))
+        else:
+            places = self._found_again(choice, evaluator)
+        ticks = np.zeros(count, bool)
+        ticks[places] = True
+        self.ticks = ticks
+
+    def tick_like(self, other: Selection) -> None:
+        """Tick the terms that are ticked in a selection from another value, if all of them are here."""
+        if other:
+            places = np.flatnonzero(other.ticks)
+            found = self._fingerprints.found_again(places, other._fingerprints.record(places))
+            self.tick([] if found is None else found)
+
+    def _is_unchanged(self, record: Node, evaluator: Evaluator) -> bool:
+        if not isinstance(record, String):
+            raise evaluator.error(record, "several positions go in braces, as in Pick[x, {1, 3}]")
+        try:
+            return self._fingerprints.fit(record.text)
+        except SigmaError as error:
+            raise evaluator.placed(error, record) from None
+
+    def _found_again(self, choice: Sequence[Node], evaluator: Evaluator) -> np.ndarray:
+        positions, record = choice
+        assert isinstance(record, String)
+        runs = _runs([positions], _ANY_COUNT, evaluator)
+        is_possible = sum(map(len, runs)) <= len(self.ticks)
+        found = self._fingerprints.found_again(_places(runs), record.text) if is_possible else None
+        if found is None:
+            raise evaluator.error(
+                record,
+                "the value has changed since these terms were picked, and not all of them can be found in it. "
+                "To pick afresh, delete the positions and this record; to keep the positions, delete just the record",
+            )
+        if not np.array_equal(found, _places(runs)):
+            evaluator.context.note("the value has changed, and the picked terms were found again at other positions")
+        return found
 
     def ticked(self) -> Expression:
         ticks = self.ticks
@@ -102,22 +158,28 @@ class Selection(Result):
         return self.ticked()._repr_mimebundle_()
 
 
-@builtin("Pick", TOPIC, 1, 2)
+def _runs(positions: Sequence[Node], count: int, evaluator: Evaluator) -> list[Sequence[int]]:
+    nodes = [node for given in positions for node in (given.items if isinstance(given, List) else [given])]
+    chosen = (offsets(node, count, evaluator) for node in nodes)
+    return [[run] if isinstance(run, int) else run for run in chosen]
+
+
+def _places(runs: Sequence[Sequence[int]]) -> np.ndarray:
+    return np.unique(np.fromiter(chain.from_iterable(runs), np.intp))
+
+
+@builtin("Pick", TOPIC, 1, 3)
 def pick(arguments: Arguments) -> Selection:
     """Pick[x] opens the term picker on x, and Pick[x, {3, 7;;9}] starts with those terms ticked.
 
-    Its value is the ticked terms, and follows the ticks. The picker writes them back into its cell.
+    Its value is the ticked terms, and follows the ticks. The picker writes them back into its cell, with a record in
+    quotes by which they are found again if x changes.
 
     > Pick[SB[e,f,g]**S[a,b,c], {34}]**SB[e,f,g]
     -210 SB[a,b,c]
     """
     selection = Selection(arguments.expression(0))
-    places: list[int] = []
-    for given in arguments.nodes[1:]:
-        for node in given.items if isinstance(given, List) else [given]:
-            chosen = offsets(node, len(selection.ticks), arguments.evaluator)
-            places += [chosen] if isinstance(chosen, int) else chosen
-    selection.tick(places)
+    selection.choose(arguments.nodes[1:], arguments.evaluator)
     return selection
 
 
