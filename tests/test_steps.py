@@ -146,6 +146,8 @@ def test_the_counting_gives_the_factor_of_a_sandwich(heads):
         ("Ten = 2; G[a,b,c]", "cannot all differ in 2 dimensions"),
         ("P[a,b,c,d,e] S[a,b,c,d,e]", "an odd permutation"),
         ("Eta[a,b] G[b]", "A metric renames"),
+        ("Tr[G[a,b]]", "traceless"),
+        ("Symmetrize[{}, G[a]]", "No matrices"),
         ("Ten = 4; Epsilon[a,b,c,d] Epsilon[a,b,e,f]", "determinant"),
         ("Ten = 5; Epsilon[a,b,c,d,e] G[d,e]", "Duality"),
         ("Ten = 3; Tr[G[a]**G[b]**G[c]]", "top rank"),
@@ -210,7 +212,7 @@ def test_numbered_matrices_show_no_vanishing_terms():
 def test_a_long_derivation_is_cut_short_and_keeps_its_result():
     session, derivation = derived("Fierz[S[a,b,c][α,β] S[d,e,f][γ,δ], {α,γ}]")
     assert len(derivation._repr_mimebundle_()["text/latex"]) < 60_000
-    assert session.run("Steps[Fierz[S[a,b][α,β] S[c][γ,δ], {α,γ}]] == S[a,b][α,β] S[c][γ,δ]")
+    assert session.run("% == S[a,b,c][α,β] S[d,e,f][γ,δ]")
 
 
 def test_names_stay_text_and_remarks_fit_the_page():

@@ -13,7 +13,7 @@ from sigma_nb.algebra.objects import LINK, End, Line
 from sigma_nb.algebra.scalars import Scalar, from_ten_polynomial
 from sigma_nb.algebra.value import Value
 
-_MOST_RECORDED = 5000  # patterns
+MOST_RECORDED = 5000  # patterns
 
 
 class Step(NamedTuple):
@@ -47,7 +47,7 @@ def watcher(
         pieces = [piece for row in chains for piece in _linked(row)] + [piece for row in loops for piece in row]
         layout, nodes = layout_and_nodes(tensors, [[piece] for piece in pieces])
         result = None
-        if len(network.patterns) <= _MOST_RECORDED:
+        if len(network.patterns) <= MOST_RECORDED:
             part = {key: from_ten_polynomial(c) * scale for key, c in network.extract(frame.free + nodes).items()}
             result = Value({layout: part} if part else {}, frame.groups)
         assert network.space.on_step

@@ -16,7 +16,7 @@ from sigma_nb.language.explanation.joins import sandwich_count
 from sigma_nb.language.explanation.narrator import MOST_EXAMPLES, Narrator, is_short
 from sigma_nb.language.explanation.products import transposing
 from sigma_nb.language.explanation.rows import Row, inserted, listed
-from sigma_nb.language.explanation.unreduced import as_one_term, fresh_indices
+from sigma_nb.language.explanation.unreduced import as_one_term, fresh_indices, readable
 from sigma_nb.language.explanation.vanishing import reason
 from sigma_nb.language.wiring import is_unnamed
 
@@ -112,10 +112,4 @@ def _completeness_rows(heights: tuple[int, ...], narrator: Narrator) -> Iterator
     if not line.is_dirac and 5 in ranks:
         remark += " Rank 5 is self-dual, so its sum counts each matrix twice and takes a further 1/2."
     unit = Term(1, strands=tuple(Strand(head_of(own, False), own, ()) for own in units))
-    yield Row(remark, [_upright(term, narrator) for term in terms if term], left=[unit])
-
-
-def _upright(term: Term, narrator: Narrator) -> Term:
-    value = narrator.value(term)
-    (upright,) = narrator.terms(value._replace(traits=value.traits._replace(uses_s=True)))
-    return upright
+    yield Row(remark, [readable(term, False) for term in terms if term], left=[unit])

@@ -18,8 +18,8 @@ from sigma_nb.render.chains import chains
 Case = tuple[int, int, int]  # the indices of the left matrix alone, of the right one alone, and of both
 
 _PAIRING = (
-    "To multiply two matrices, pair indices of the one with indices of the other in every way. Each pair gives a "
-    "metric, the rest form one matrix, and the sign is that of bringing the partners side by side."
+    "Matrices are joined two at a time: pair indices of the one with indices of the other in every way. Each pair "
+    "gives a metric, the rest form one matrix, and the sign is that of bringing the partners side by side."
 )
 _BARRED = " A barred matrix of rank 1, 3 or 5 brings one more minus, by convention."
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from sigma_nb.algebra.derivation import Step
+from sigma_nb.algebra.derivation import MOST_RECORDED, Step
 from sigma_nb.algebra.frame import Factor
 from sigma_nb.algebra.product import multiply, reduce_product
 from sigma_nb.algebra.space import Space
@@ -28,6 +28,10 @@ def size_of(value: Value) -> int:
 def is_short(value: Value, most: int = _WRITTEN_OUT) -> bool:
     """Whether it has at most so many terms when its brackets are written out."""
     return size_of(value) <= most and sum(term_count(key, value.groups) for _, key, _ in value.patterns()) <= most
+
+
+def too_many(remark: str, size: int) -> Row:
+    return Row(f"{remark} {size:,} terms in brackets, too many to show.".lstrip())
 
 
 class Narrator:
@@ -64,5 +68,7 @@ class Narrator:
         return list(Expression(value._replace(form=frozenset()), self.space).terms)
 
     def row(self, remark: str, value: Value, left: Sequence[Term] | None = None, inserts: Sequence[Term] = ()) -> Row:
+        if size_of(value) > MOST_RECORDED:
+            return too_many(remark, size_of(value))._replace(inserts=inserts)
         shown, more, _ = Expression(value, self.space, is_compact=not (is_short(value) or value.form)).preview
         return Row(remark, shown, more, left, inserts)

@@ -15,7 +15,7 @@ from sigma_nb.algebra.value import Value
 from sigma_nb.language.explanation.components import is_numbered_chain, numbered_rows, with_numbers_used
 from sigma_nb.language.explanation.duality import duality_rows, top_rank_row
 from sigma_nb.language.explanation.joins import cases_of, principle, rule_rows, sandwich_count
-from sigma_nb.language.explanation.narrator import Narrator, size_of
+from sigma_nb.language.explanation.narrator import Narrator, size_of, too_many
 from sigma_nb.language.explanation.rows import Row
 from sigma_nb.language.explanation.unreduced import (
     antisymmetric_groups,
@@ -83,7 +83,7 @@ class ProductSteps:
         if joined and not later and not self.is_in_parts and self.has_joins:
             has_tensors = self.whole and any(not tensor.is_component for tensor, _ in self.whole.tensors)
             joined[-1] = narrator.row(_MERGED if has_tensors else joined[-1].remark, value)
-            if joined[-1].terms == joined[-2].terms:  # the product is the rule itself
+            if joined[-1].terms and joined[-1].terms == joined[-2].terms:  # the product is the rule itself
                 joined.pop()
         yield from joined + later
         if later or (joined and self.is_in_parts):
@@ -117,9 +117,15 @@ class ProductSteps:
             remarks.append("A metric renames the index that it is summed with, and its own trace is the dimension.")
         if made_covariant(self.factors, self.space.dimension) not in (None, list(self.factors)):
             remarks.append("The matrix with every number as an index is that of top rank, a multiple of epsilon.")
-        if step.turned and self.has_joins:
-            remarks.append("Transpose matrices, so that their spinor indices line up.")
+        if step.turned and (self.has_joins or self._has_turned_bilinear(step)):
+            remarks.append("Transpose matrices, to bring their ends into a standard order.")
         return " ".join(remarks)
+
+    def _has_turned_bilinear(self, step: Step) -> bool:
+        """Whether one is stored the other way round, with another sign than was typed."""
+        shown = self._running("", step).terms
+        has_spinors = any(strand.line.spinors for term in shown or () for strand in term.strands)
+        return bool(has_spinors and shown and self.typed and shown[0].coefficient == -self.typed.coefficient)
 
     def _join(self, opening: str, step: Step) -> Iterator[Row]:
         yield from principle(step, self.prefer_g, self.narrator)
@@ -133,7 +139,7 @@ class ProductSteps:
 
     def _running(self, remark: str, step: Step) -> Row:
         if step.result is None:
-            return Row(f"{remark} {step.size:,} terms in brackets, too many to show.")
+            return too_many(remark, step.size)
         terms = list(filter(None, map(with_numbers_used, compact(step.result, self.space))))
         if step.loops and all(line.left.height != UPPER for line in step.loops):  # ** would not show transposes
             terms = list(map(as_typed, terms))

@@ -16,6 +16,7 @@ from sigma_nb.language.explanation.joins import cases_of, principle, rule_rows
 from sigma_nb.language.explanation.narrator import MOST_EXAMPLES, Narrator, is_short, size_of
 from sigma_nb.language.explanation.rows import INSERT, Row, inserted, listed
 from sigma_nb.language.explanation.unreduced import readable
+from sigma_nb.language.invariants import as_constant
 from sigma_nb.language.results import SHOWN_OF_MANY, Result
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.substitution import Substitution
@@ -26,7 +27,8 @@ _MOST_SORTED = 12  # terms that are looked at one by one
 
 def sum_rows(summands: Sequence[Value], result: Value, narrator: Narrator) -> Iterator[Row]:
     """Nothing, unless terms merge and they are few enough to see that."""
-    if len(summands) <= _MOST_SORTED and all(map(is_short, summands)):
+    is_arithmetic = all(as_constant(summand) is not None for summand in summands)
+    if not is_arithmetic and len(summands) <= _MOST_SORTED and all(map(is_short, summands)):
         terms = [term for summand in summands for term in narrator.terms(narrator.context.tidy(summand))]
         if len(narrator.terms(result)) < len(terms) <= _MOST_SORTED:
             yield narrator.row("In the sum, like terms merge or cancel:", result, terms)

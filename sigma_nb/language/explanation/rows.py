@@ -14,6 +14,8 @@ from sigma_nb.render import inputform, latex, mathml, unicode
 
 INSERT = "{}"
 _REMARK_WIDTH = 80  # characters, since LaTeX does not wrap text in a formula
+_SPACE_ABOVE = r"\vphantom{\big|^{|}}"
+_FULL_WIDTH = rf"\hspace{{{latex.NOTEBOOK_WIDTH + 2:g}em}}"  # formulas that are centred line up if they are as wide
 
 
 class Row(NamedTuple):
@@ -86,7 +88,8 @@ class Derivation(Result):
     def _latex_lines(self) -> list[str]:
         lines = []
         for row in self.rows:
-            lines += [line.prose(latex, r"\text{{{}}}".format) for line in row.wrapped()]
+            remark = [line.prose(latex, r"\text{{{}}}".format) for line in row.wrapped()]
+            lines += [_SPACE_ABOVE + line for line in remark[:1]] + remark[1:]
             if formula := row.formula(latex):
                 lines.append(rf"\quad {formula}")
         return lines
@@ -103,4 +106,10 @@ class Derivation(Result):
         return "".join(parts)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return {"text/plain": str(self), "text/latex": displayed(self._latex_lines())}
+        blocks: list[list[str]] = [[]]
+        for line in self._latex_lines():
+            if blocks[-1] and latex.stacked([*blocks[-1], line, _FULL_WIDTH]) is None:  # too much for MathJax at once
+                blocks.append([])
+            blocks[-1].append(line)
+        formulas = [latex.stacked([*block, _FULL_WIDTH]) or block[0] for block in blocks] if blocks[1:] else blocks[0]
+        return {"text/plain": str(self), "text/latex": displayed(formulas)}

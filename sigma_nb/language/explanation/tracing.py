@@ -51,23 +51,30 @@ class Tracer(Evaluator):
         return [self.thing(node) for node in nodes]
 
     def outcome(self, node: Node, any_dimension: bool = False) -> Thing | None:
-        is_atom = isinstance(node, Call) and isinstance(node.head, Name) and node.head.text in HEADS
-        thing = self._product(node) if is_atom or self._is_product(node) else super().outcome(node, any_dimension)
+        called = node.head.text if isinstance(node, Call) and isinstance(node.head, Name) else ""
+        if called in HEADS or self._is_product(node):
+            thing: Thing | None = self._product(node, node)
+        elif called == "Tr" and isinstance(node, Call) and len(node.arguments) == 1:
+            thing = self._product(node, node.arguments[0])
+        else:
+            thing = super().outcome(node, any_dimension)
         self._outcomes[id(node)] = thing
         if isinstance(thing, Value) and (telling := self._telling(node, thing)):
             self.events().append(telling)
         return thing
 
-    def _product(self, node: Node) -> Value:
-        """The session remembers only products of matrices, but one of tensors may vanish or lose an η."""
+    def _product(self, node: Node, factors: Node) -> Value:
+        """The session remembers only products of several matrices, but others may vanish, or lose an η."""
         try:
-            product = Product(self).include(node)
+            product = Product(self).include(factors)
+            if factors is not node:
+                product.take_trace()
             known = len(self.context.products)
             value = product.value()
         except SigmaError as error:
             raise self.placed(error, node) from None
         has_eta = any(isinstance(factor, Term) and factor.etas for factor in product.factors)
-        is_plain = not product.factors or (value.parts and not has_eta and not value.declared())
+        is_plain = not product.factors or (value.parts and factors is node and not has_eta and not value.declared())
         if len(self.context.products) == known and not is_plain and not self.scope:
             self.events().append([Term(product.coefficient), *product.factors])
         return value
@@ -86,7 +93,7 @@ class Tracer(Evaluator):
         values = list(map(self._value_of, nodes))
         if name == "Plus" and isinstance(node, Operation):
             return partial(sum_rows, list(filter(None, values)), result)
-        if name in ("Symmetrize", "AntiSymmetrize") and values[1]:
+        if name in ("Symmetrize", "AntiSymmetrize") and values[1] and self.listed(nodes[0])[1:]:
             indices = list(map(self.index, self.listed(nodes[0])))
             return partial(bracket_rows, values[1], indices, 1 if name == "Symmetrize" else -1, result)
         if not values or values[0] is None or name in self.names:
