@@ -63,9 +63,8 @@ def test_saved_outputs_are_current(name, tmp_path, monkeypatch):
 
 def test_the_papers_example_is_run_as_printed():
     notebook = nbformat.read(FOLDER / "2-paper.ipynb", 4)
-    typed = [
-        line for cell in notebook.cells if cell.source.startswith("%%sigma") for line in cell.source.split("\n")[1:]
-    ]
+    cells = [re.sub(r"\n +", " ", cell.source) for cell in notebook.cells if cell.source.startswith("%%sigma")]
+    typed = [line for source in cells for line in source.split("\n")[1:]]
     assert sorted(typed) == sorted(row["input"] for row in table("paper-worksheet"))
     assert notebook.metadata.kernelspec.name == "python3"
 
