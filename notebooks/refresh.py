@@ -37,8 +37,6 @@ def fresh(name: str) -> NotebookNode:
     kept = {key: language[key] for key in ("codemirror_mode", "name", "pygments_lexer") if key in language}
     notebook.metadata = nbformat.from_dict(metadata | {"language_info": kept})
     for cell in notebook.cells:
-        if cell.cell_type == "code":  # a progress bar, which only a slow run shows, leaves an empty output
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", ()):
             output.get("data", {}).pop(_WIDGET, None)
     return notebook

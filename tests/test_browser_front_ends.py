@@ -105,8 +105,7 @@ def test_widgets_say_when_the_kernel_is_busy_or_gone_and_reopen_as_formulas(site
 @each_front_end
 def test_the_keyboard_alone_picks_applies_and_keeps(site, front_end):
     with opened_notebook(*site, "sigma", [""], front_end) as lab:
-        expect(lab.cells).to_be_focused()
-        lab.keys("Enter")
+        lab.edit(0)
         lab.page.keyboard.type("x = SB[e,f,g]**S[a,b,c]; t = Pick[x]")
         lab.keys("Control+Enter")
         tab_to(lab, lab.pickers.get_by_role("checkbox", name="Rank 0"))
@@ -122,6 +121,15 @@ def test_the_keyboard_alone_picks_applies_and_keeps(site, front_end):
         lab.keys("Shift+Enter")
         eventually(lambda: lab.result(1) == "-210 SB[a,b,c]")
         assert_saved(lab, "{34}", 0)
+
+
+@each_front_end
+def test_a_long_question_is_read_without_scrolling(site, front_end):
+    question = " + ".join(["G[a]**G[b]**G[c]**G[b]"] * 12)
+    with opened_notebook(*site, "sigma", [f"%%exercise long {question}\n", question], front_end) as lab:
+        overflows = "editor => editor.scrollWidth > editor.clientWidth"
+        exercise, other = (lab.cells.nth(number).locator(".cm-scroller") for number in range(2))
+        eventually(lambda: other.evaluate(overflows) and not exercise.evaluate(overflows))
 
 
 def test_a_pick_saved_with_bare_positions_opens_as_its_sum_and_runs_unchanged(site):

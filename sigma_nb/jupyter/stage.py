@@ -36,6 +36,7 @@ class Stage:
         self._bounds = np.cumsum([0, *(count for _, count in self.terms.sections)])
         self._titles = [_title(ranks) for ranks, _ in self.terms.sections]
         self._rows: dict[int, dict[str, Any]] = {}
+        self._sum: tuple[np.ndarray | None, str] = None, ""  # ticks, and the MathML of their sum
         value = selection.whole.value
         tensors = {tensor.name for tensor in value.declared() if not tensor.is_component}
         self._choices = {
@@ -106,13 +107,15 @@ class Stage:
                 members = self._between(start, end)
                 counts = {"count": len(members), "ticked": int(ticks[members].sum())}
                 groups.append({"title": title, "first": start, "last": end - 1, "rows": rows, **counts})
-        shown, more = self.ticked_terms(ticks)
+        if self._sum[0] is not ticks:
+            shown, more = self.ticked_terms(ticks)
+            self._sum = ticks, mathml.terms(shown, more, inner_limit=SHOWN_OF_MANY) if shown else ""
         return {
             "count": self.terms.count,
             "passing": len(self._passing),
-            "ticked": len(shown) + more,
+            "ticked": int(np.count_nonzero(ticks)),
             "ticks": [place for place in places if ticks[place]],
-            "sum": mathml.terms(shown, more, inner_limit=SHOWN_OF_MANY) if shown else "",
+            "sum": self._sum[1],
             "groups": groups,
             "page": self.page,
             "pages": self._pages,

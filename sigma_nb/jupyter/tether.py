@@ -93,6 +93,8 @@ class Tether:
     def _ticks_of(self, choice: str) -> np.ndarray:
         if choice == self._as_run[0]:
             return self._as_run[1]
+        if choice == self.selection.choice():
+            return self.selection.ticks
         text, other = f"{{{choice}}}", copy(self.selection)
         arguments = parse(text)[0].body
         assert isinstance(arguments, List)

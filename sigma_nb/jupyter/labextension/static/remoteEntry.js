@@ -38,7 +38,17 @@
     return renderer;
   }
 
+  /** An exercise's question is one line, however long, and must be read without scrolling. */
+  async function wrapExercise(cell) {
+    if (!/^\s*%%exercise/.test(cell.model.sharedModel.getSource())) return;
+    await cell.ready;
+    if (cell.editor && !cell.editor.getOption("lineWrap")) cell.editor.setOption("lineWrap", true);
+  }
+
   function createNew(panel) {
+    const wrapExercises = () => panel.content.widgets.forEach(wrapExercise);
+    panel.content.modelContentChanged.connect(wrapExercises);
+    panel.context.ready.then(wrapExercises);
     const { rendermime } = panel.content;
     const createRenderer = rendermime.createRenderer.bind(rendermime);
     const improvements = { [WIDGET]: withSavedFormula, [TRACEBACK]: withWholeWords };
