@@ -3,8 +3,6 @@
 import itertools
 import multiprocessing
 import random
-import subprocess
-import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from math import factorial
@@ -437,8 +435,3 @@ def test_evaluations_run_in_other_processes():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert relations(fierz_terms(), TEN, pool.map) == [[1, 1, 1]]
         assert relations(values, TEN, pool.map) == [[1, X * fmpq(-1, 3)]]
-
-
-def test_importing_the_package_loads_no_arrays_and_no_sympy():
-    code = "import sys, sigma_nb.components; sys.exit(bool({'sigma_nb.components.field', 'sympy'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -259,9 +259,21 @@ def test_a_diagnosis_that_is_too_large_leaves_the_verdict():
     assert str(equation) == "False" and equation.diagnosis.kind == "difference"
 
 
-def test_a_verdict_by_normal_form_loads_no_evaluator():
-    code = (
-        "import sys, sigma_nb; assert sigma_nb.Session(cache=False).run('G[a]**G[a] == 10');"
-        "sys.exit('sigma_nb.components.point' in sys.modules or 'sympy' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+EVALUATOR = "sigma_nb.components.point"
+
+
+def modules_loaded_by(statement):
+    """In a new process, which only imports the package if there is no statement."""
+    run = f"sigma_nb.Session(cache=False).run({statement!r})" if statement else "pass"
+    code = f"import sys, sigma_nb; {run}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+@pytest.mark.parametrize("statement", [None, "G[a]**G[a] == 10"], ids=["import", "verdict by normal form"])
+def test_the_evaluator_and_sympy_are_not_loaded_until_they_are_needed(statement):
+    assert not modules_loaded_by(statement) & {EVALUATOR, "sympy"}
+
+
+def test_the_evaluator_and_sympy_are_loaded_under_those_names():
+    """Otherwise the test above would pass whatever was loaded."""
+    assert modules_loaded_by("Sqrt[2]; Symmetrize[{α,β,γ}, S[a][α,β] S[a][γ,δ]] == 0") >= {EVALUATOR, "sympy"}

@@ -121,7 +121,8 @@ def test_lines_break_between_terms_and_lose_nothing():
         text = unicode.terms(listed, width=70)
         assert max(map(len, text.replace("\u0304", "").split("\n"))) <= 74
         assert re.sub(r"[\s×]", "", text) == unicode.terms(listed, width=10**6).replace(" ", "")
-    assert all(line.startswith(("  +", "  −")) for line in unicode.terms(LONG_SUM).split("\n")[1:])
+    _, *later = unicode.terms(LONG_SUM).split("\n")
+    assert later and all(line.startswith(("  +", "  −")) for line in later)
 
 
 def test_blocks_are_small_and_hold_the_same_lines():

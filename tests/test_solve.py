@@ -188,15 +188,20 @@ def test_bad_input(text, cause):
         run(text)
 
 
+class CountingPool(ProcessPoolExecutor):
+    batches = 0
+
+    def submit(self, *work):
+        self.batches += 1
+        return super().submit(*work)
+
+
 def test_an_executor_gives_the_same_answer():
-    text = "Declare[F, Form[5], SelfDual]; Relations[" + listed(traceless_scalars("F", 5, 4, 8)) + "]"
-    session, labels = Session(cache=False), set()
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-
-        def mapper(function, items, label):
-            labels.add(label)
-            return list(pool.map(function, items))
-
-        session.mapper = mapper
-        assert str(session.run(text)) == str(run(text))
-    assert "evaluating components" in labels
+    session = Session(cache=False)
+    # The products are reduced first, so that whatever is sent is an evaluation of components.
+    session.run(f"Declare[F, Form[5], SelfDual]; scalars = {listed(traceless_scalars('F', 5, 4, 8))};")
+    expected = str(session.run("Relations[scalars]"))
+    with CountingPool(1, multiprocessing.get_context("spawn")) as pool:
+        session.executor = pool
+        assert str(session.run("Relations[scalars]")) == expected
+    assert pool.batches
