@@ -23,8 +23,8 @@ def confirm_on_matrices(text, printed):
     """At the components that isolate each way of pairing the free indices, so that no coefficient escapes."""
     names = re.findall(r"\b[a-z]\b", text)
     free = [name for name in names if names.count(name) == 1]
-    for term in Session(cache=False).run("**".join(f"G[{name}]" for name in free)).terms:
-        components = colourings.isolating(term, free)
+    for term in Session(cache=False).run("**".join(f"G[{name}]" for name in free)):
+        components = colourings.isolating(str(term), free)
         ours = explicit.difference(printed, "0", explicit.World(), components)
         ours = ours * np.eye(32) if not np.ndim(ours) else ours
         assert np.array_equal(ours, colourings.explicit_product(text, components)), components

@@ -10,6 +10,7 @@ from functools import reduce
 
 import numpy as np
 from explicit import dirac_gammas
+from printed import etas_of
 
 
 def matchings(ends, edges, busy=frozenset()):
@@ -48,8 +49,8 @@ def explicit_product(text, components, dimension=10):
 
 
 def isolating(term, free):
-    """Components at which this term of a sum of η's times one matrix is the only one that is not zero."""
-    held = [(index,) for strand in term.strands for index in strand.indices]
-    components = {name: axis for axis, names in enumerate([*term.etas, *held]) for name in names}
+    """Components at which this printed term of a sum of η's times one matrix is the only one that is not zero."""
+    held = [(index,) for indices in re.findall(r"G\[(.+?)]", term) for index in indices.split(",")]
+    components = {name: axis for axis, names in enumerate([*etas_of(term), *held]) for name in names}
     assert set(components) == set(free)
     return components

@@ -2,7 +2,8 @@
 
 from math import comb, prod
 
-from explicit import World
+from explicit import World, split
+from printed import etas_of
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 GREEK = "αβγδεζκμνρστφ"
@@ -136,12 +137,16 @@ def bilinears(random):
     return [f"({'**'.join(row)})" if len(row) > 1 else row[0] for row in links], dealt[1]
 
 
-def components(random, free, result, dimension):
-    """Values of the free indices: some that keep one term of the result alive, and some paired at random."""
-    terms = list(result.terms)
-    pairings = [term.etas for term in random.sample(terms, min(len(terms), 2))]
-    shuffled = random.sample(free, len(free))
-    pairings.append(list(zip(shuffled[::2], shuffled[1::2]))[: random.randint(0, len(free))])
+def components(random, free, printed, dimension):
+    """Values of the free indices: some that keep one printed term alive, and some paired at random.
+
+    The random ones owe nothing to the result, so they can find a term that it lacks.
+    """
+    terms = split(printed, (" + ", " - "))
+    pairings = [etas_of(term) for term in random.sample(terms, min(len(terms), 2))]
+    for count in {random.randint(0, len(free) // 2), len(free) // 2}:
+        shuffled = random.sample(free, len(free))
+        pairings.append(list(zip(shuffled[::2], shuffled[1::2]))[:count])
     for pairs in pairings:
         axes = random.sample(range(dimension), dimension) * len(free)
         values = {}

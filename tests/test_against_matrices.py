@@ -1,14 +1,20 @@
 """The engine against explicit matrices, on seeded random products."""
 
 import re
+import subprocess
+import sys
 from functools import reduce
+from pathlib import Path
+from random import Random
 
+import constrained
 import explicit
 import numpy as np
 import products
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
+from printed import multiplied_out, written
 
 from sigma_nb import Session
 
@@ -37,7 +43,7 @@ def check(random, text, free, dimension=10, rule1=False):
     result = session.run(f"Z = {text}")
     forms = [result, session.run("Z //. Rule1")] if rule1 else [result]
     for printed in dict.fromkeys(map(str, forms)):
-        for values in products.components(random, free, result, dimension):
+        for values in products.components(random, free, str(result), dimension):
             assert not np.any(explicit.difference(text, printed, products.world(dimension), values)), (text, values)
         assert session.run(f"Z == ({printed})"), text
     assert str(session.run(str(result))) == str(result), text
@@ -52,6 +58,16 @@ def test_the_matrices_follow_the_conventions():
             expected = 2 * explicit.metric(a) * (a == b) * np.eye(16)
             assert np.array_equal(gamma[a] @ bar[b] + gamma[b] @ bar[a], expected)
     assert np.array_equal(reduce(np.matmul, [(gamma, bar)[n % 2][n] for n in range(10)]), np.eye(16))
+
+
+def test_the_explicit_matrices_work_without_the_package():
+    code = (
+        "import sys; sys.modules['sigma_nb'] = None\n"
+        "import colourings, constrained, explicit, flux, printed, products\n"
+        "print(explicit.difference('Tr[S[a]**SB[a]]', '0', products.world(), {}))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=Path(explicit.__file__).parent)
+    assert float(output) == -160
 
 
 def test_the_comparison_sees_a_wrong_sign():
@@ -207,3 +223,157 @@ def test_a_rule_gives_what_typing_its_right_side_would(random):
         return next(re.sub(left, right, match[0]) for left, right in rights.items() if re.fullmatch(left, match[0]))
 
     assert session_in(10).run(f"({text} /. {{{rules}}}) == {re.sub('|'.join(rights), replaced, text)}"), text
+
+
+# Each kind below gives a statement for the package, a text of the same value for explicit.py, and the free indices.
+# Both are made from the seed alone, so nothing that the engine does reaches the side that judges it.
+
+
+def small_chain(random, **options):
+    """Few enough free indices for every form of the result to be multiplied out."""
+    return products.chain(random, most_free=3, effort=150, **options)
+
+
+def chiral_with_tensors(random):
+    text, free = small_chain(random, tensors=random.choices(list(products.RANKS), k=random.randint(1, 2)))
+    return text, text, free
+
+
+def nwse(random):
+    ranks = random.choices((1, 1, 3), k=random.randint(2, 4))
+    indices, free = products.retried(products.deal)(random, ranks, 10, most_free=5)
+    links = [f"{head}[{own}]" for head, own in zip(products.heads(random, ranks)[0], indices)]
+    lower_on_the_left = sum(link.startswith("S[") for link in links[:-1])
+    return f"NWSE[{', '.join(links)}]", f"{(-1) ** lower_on_the_left} {'**'.join(links)}", free
+
+
+def general_dimension(random):
+    text, free = products.chain(random, dirac=True, most_free=4, effort=150)
+    return f"Clear[Ten]; Z = {text}; Z /. Ten -> 10", text, free
+
+
+def in_form(form):
+    def make(random):
+        text, free = small_chain(random)
+        return form.format(text), text, free
+
+    return make
+
+
+def brackets(random):
+    free = []
+    while len(free) < 2:
+        text, free = small_chain(random, tensors=random.choices(["T", "K"], k=random.randint(1, 2)))
+    names = ",".join(random.sample(free, random.randint(2, len(free))))
+    bracket = f"{random.choice(['Symmetrize', 'AntiSymmetrize'])}[{{{names}}}, {text}]"
+    return bracket, bracket, free
+
+
+def fierz_of_matrices(random):
+    rank = random.randint(1, 3)
+    ranks = [rank, rank - random.randint(0, 1)]
+    indices, free = products.retried(products.deal)(random, ranks, 10, most_free=1)
+    first, second = (f"{products.heads(random, [rank])[0][0]}[{own}]" for rank, own in zip(ranks, indices))
+    text = f"{first}[α,β] {second}[γ,δ]"
+    return f"Fierz[{text}, {random.choice(['{α,δ}, {γ,β}', '{α,γ}, {β,δ}'])}]", text, free
+
+
+def fierz_of_spinors(random):
+    first, second, third, fourth = random.sample(["θ", "χ", "U", "ψ[z]"], 4)
+    indices = random.choice(["a", "a,b,c"])
+    text = f"({first}**G[{indices}]**{second}) ({third}**G[{indices}]**{fourth})"
+    return f"Fierz[{text}, {{{first[0]},{fourth[0]}}}, {{{third[0]},{second[0]}}}]", text, ["z"]
+
+
+def vector_replaced(random, is_variation):
+    text, free = small_chain(random, tensors=["K", "K"])
+    first, second, matrices = text.split(" ")
+
+    def right_side(vector, summed):
+        return f"(T[{vector[2:-1]},{summed}] P[{summed}] - 2 P[{vector[2:-1]}])"
+
+    rule = f"K[m_] :> {right_side('K[m]', 'n')}"
+    new_first, new_second = right_side(first, "n1"), right_side(second, "n2")
+    if is_variation:
+        return f"Vary[{text}, {rule}]", f"({new_first} {second} + {first} {new_second}) {matrices}", free
+    return f"{text} /. {rule}", f"{new_first} {new_second} {matrices}", free
+
+
+KINDS = {
+    "chiral chains with tensors": chiral_with_tensors,
+    "NWSE": nwse,
+    "general dimension": general_dimension,
+    "Recover": in_form("Recover[{}]"),
+    "Compact": in_form("Compact[{}]"),
+    "Rule2": in_form("{} /. Rule2"),
+    "brackets": brackets,
+    "Fierz of matrices": fierz_of_matrices,
+    "Fierz of spinors": fierz_of_spinors,
+    "rules": lambda random: vector_replaced(random, is_variation=False),
+    "Vary": lambda random: vector_replaced(random, is_variation=True),
+}
+
+
+def compare(random, typed, result, free, world):
+    """Asserts that the texts agree. Gives whether they were anything but zero, so that a wrong sign would show."""
+    typed, flat = multiplied_out(typed), multiplied_out(result)
+    is_telling = False
+    for values in products.components(random, free, flat, 10):
+        assert not np.any(explicit.difference(typed, flat, world, values)), (typed, result, values)
+        is_telling = is_telling or bool(np.any(explicit.difference(typed, "0", world, values)))
+    return is_telling
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_operations_agree_with_their_typed_text(kind):
+    random, telling = Random(kind), 0
+    for _ in range(40):
+        statement, typed, free = KINDS[kind](random)
+        telling += compare(random, typed, str(session_in(10).run(statement)), free, products.world())
+        if telling == 8:
+            break
+    assert telling == 8
+
+
+@pytest.mark.parametrize(
+    ("text", "is_zero"),
+    [
+        ("F[a,b,c,d,e] S[a,b,c,d,e]", True),
+        ("F[a,b,c,d,e] SB[a,b,c,d,e]", False),
+        ("A[a,b,c,d,e] SB[a,b,c,d,e]", True),
+        ("A[a,b,c,d,e] S[a,b,c,d,e]**SB[z]", False),
+        ("F[a,b,c,d,e] SB[a,b,c,d,e]**S[z]", False),
+        ("F[a,b,c,d,e] F[a,b,c,d,e]", True),
+        ("F[a,b,c,d,e] A[a,b,c,d,e]", False),
+        ("N[a,b] S[a]**SB[b]", True),
+        ("N[a,b] S[a]**SB[z]**S[b]", False),
+        ("C[a,b,c,z] S[a,b]**S[c]", True),
+        ("C[a,b,c,z] S[a,b]**S[y]**S[c,x]", False),
+        ("λ**G[z]**λ", True),
+        ("λ**G[x]**G[y]**G[z]**λ", True),
+        ("λ**G[v,w,x]**G[y,z]**λ", False),
+        ("(λ**G[a]**θ) (λ**G[a]**θ)", True),
+        ("(λ**G[a]**θ) (λ**G[a,z]**ξ)", False),
+        ("G[a]**Ψ[a]", True),
+        ("G[a]**G[z]**Ψ[a]", False),
+        ("Ψ[a]**G[a,b,z]**Ψ[b]", True),
+        ("θ**G[a,y,z]**Ψ[a]", False),
+    ],
+)
+def test_only_what_a_constraint_makes_zero_is_dropped(text, is_zero):
+    session = Session(cache=False)
+    session.run(constrained.DECLARATIONS)
+    free = [name for name in "vwxyz" if name in text]
+    assert compare(Random(text), text, str(session.run(text)), free, constrained.ConstrainedWorld()) != is_zero
+    assert str(session.run(f"{text} == 0")) == str(is_zero)
+
+
+def test_verdicts_of_equality_agree_with_explicit_matrices():
+    """Each side is reduced already, so only the evaluator of components can see the Fierz identity."""
+    cycled = ["S[a][α,β] S[a][γ,δ]", "S[a][β,γ] S[a][α,δ]", "S[a][γ,α] S[a][β,δ]"]
+    verdicts = []
+    for signs in [(1, 1, 1), (1, 1, -1), (1, -1, 1), (-1, 1, 1), (-1, -1, -1)]:
+        text = written((sign, [term]) for sign, term in zip(signs, cycled))
+        verdicts.append(not np.any(explicit.difference(text, "0", products.world(), {})))
+        assert str(Session(cache=False).run(f"{text.strip()} == 0")) == str(verdicts[-1])
+    assert set(verdicts) == {True, False}
