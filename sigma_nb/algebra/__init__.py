@@ -1,1 +1,1 @@
-"""Values and their reduction: pure mathematics, with no text and no I/O."""
+"""Values and their exact reduction. Each folder imports only those before it: model, engine, operations, listing."""

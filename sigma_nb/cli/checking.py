@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from sigma_nb.cli.console import described_fault
-from sigma_nb.cli.identities import Line
+from sigma_nb.cli.identities import SourceLine
 from sigma_nb.errors import SigmaError
+from sigma_nb.identities.summands import shortened
 from sigma_nb.language.equations import Equation
-from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.interpreter import Interpreter
 from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
 from sigma_nb.language.results import Items, Thing
-from sigma_nb.language.session import Session
-from sigma_nb.language.typed import shortened
+from sigma_nb.language.session import Outcome, Session
 from sigma_nb.notation.tree import Get, History, Name, Operation, Statement, descendants
 
 Progress = Callable[[str, int, int], None]
@@ -21,16 +21,16 @@ _LABEL = "verifying"
 
 
 class Finding(NamedTuple):
-    kind: Literal["true", "false", "error", "unchecked"]
+    kind: Literal["true", "false", "error", "unchecked", "warning"]
     place: str
     text: str = ""
 
 
-def findings(sections: Sequence[Sequence[Line]], session: Session, progress: Progress) -> Iterator[list[Finding]]:
+def findings(sections: Sequence[Sequence[SourceLine]], session: Session, progress: Progress) -> Iterator[list[Finding]]:
     """Those of each statement in turn. With workers, the statements that change nothing are sent there together."""
     total, done = sum(map(len, sections)), 0
     held: list[list[Finding] | None] = []
-    pieces: list[tuple[Snapshot, Line]] = []
+    pieces: list[tuple[Snapshot, SourceLine]] = []
     session.progress = lambda *_: progress(_LABEL, done, total)
     for section in sections:
         session.reset()
@@ -53,35 +53,40 @@ def findings(sections: Sequence[Sequence[Line]], session: Session, progress: Pro
         yield from (next(answers) if found is None else found for found in held)
 
 
-def _looks_back(section: Sequence[Line]) -> bool:
+def _looks_back(section: Sequence[SourceLine]) -> bool:
     """Whether results may be referred to as % or Out[n], so that they must be made here."""
     nodes = descendants(line.statement.body for line in section if isinstance(line.statement, Statement))
     return any(isinstance(x, History | Get) or (isinstance(x, Name) and x.text == "Out") for x in nodes)
 
 
-def _snapshot(line: Line, session: Session) -> Snapshot | None:
+def _snapshot(line: SourceLine, session: Session) -> Snapshot | None:
     if not isinstance(line.statement, Statement):
         return None
-    return snapshot_for([line.statement.body], Evaluator(session.context(), line.text, line.file))
+    return snapshot_for([line.statement.body], Interpreter(session.context(), line.text, line.file))
 
 
-def _checked_on_worker(piece: tuple[Snapshot, Line]) -> list[Finding]:
+def _checked_on_worker(piece: tuple[Snapshot, SourceLine]) -> list[Finding]:
     snapshot, line = piece
     session = Session(False, snapshot.space.limits)
     session.state = snapshot.state()
     return _checked(line, session)
 
 
-def _checked(line: Line, session: Session) -> list[Finding]:
+def _checked(line: SourceLine, session: Session) -> list[Finding]:
     statement = line.statement
     if isinstance(statement, SigmaError):
         return [_error(statement, line)]
     try:
-        _, result, notes = session.execute(statement, line.text, line.number, line.file)
+        outcome = session.execute(statement, line.text, line.number, line.file)
     except SigmaError as error:
         return [_error(error, line)]
     except Exception as error:
         return [Finding("error", line.place, described_fault(error))]
+    return [*(Finding("warning", line.place, warning) for warning in outcome.warnings), *_verdicts(outcome, line)]
+
+
+def _verdicts(outcome: Outcome, line: SourceLine) -> list[Finding]:
+    statement, result, notes = outcome
     equations = list(_equations(result))
     if isinstance(statement.body, Operation) and statement.body.operator == "Set":
         remark = "an equation that is only assigned is not checked; give its name a line of its own"
@@ -105,7 +110,7 @@ def _equations(result: Thing | None) -> Iterator[Equation]:
         yield from _equations(item)
 
 
-def _error(error: SigmaError, line: Line) -> Finding:
+def _error(error: SigmaError, line: SourceLine) -> Finding:
     """The excerpt and its caret show the place within the statement, unless that is in another file."""
     excerpt = str(error).split("\n")[-2:] if error.line else []
     return Finding(

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.files import LARGEST_FILE, decode, read_text
+from sigma_nb.runtime.files import LARGEST_FILE, decode, read_text
 
 FAILED = 1
 _INTERRUPTED, _BROKEN_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE

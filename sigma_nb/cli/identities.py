@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sigma_nb.cli.numbering import numbered
-from sigma_nb.cli.tables import Row, place_in, rows_of
+from sigma_nb.cli.tables import TableRow, place_in, rows_of
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.builtins.statements import path_to_read
-from sigma_nb.language.files import read_text
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Get, Statement
+from sigma_nb.runtime.files import read_text
 
 _MOST_SYNTAX_ERRORS = 50
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     """A statement, or the mistake that stands where one should."""
 
     statement: Statement | SigmaError
@@ -28,7 +28,7 @@ class Line(NamedTuple):
     number: int  # for Out[n]
 
 
-def sections_of(text: str, file: str | None, limits: Limits, by_id: bool = False) -> list[list[Line]]:
+def sections_of(text: str, file: str | None, limits: Limits, by_id: bool = False) -> list[list[SourceLine]]:
     """Runs of statements that each start afresh: a whole file, or the rows of a table."""
     rows = rows_of(text, file)
     if rows is None:
@@ -36,17 +36,17 @@ def sections_of(text: str, file: str | None, limits: Limits, by_id: bool = False
     return [_section(row, file, limits, by_id) for row in rows]
 
 
-def _section(row: Row, file: str | None, limits: Limits, by_id: bool) -> list[Line]:
+def _section(row: TableRow, file: str | None, limits: Limits, by_id: bool) -> list[SourceLine]:
     place = place_in(file, row.line)
     if row.name:
         place = row.name if by_id else f"{place} ({row.name})"
     if row.fault:
-        return [Line(SigmaError(row.fault), "", file, place, 0)]
+        return [SourceLine(SigmaError(row.fault), "", file, place, 0)]
     parts = row.setup, row.identity
     return [line._replace(place=place) for part in parts for line in _lines(part, file, limits, frozenset())]
 
 
-def _lines(text: str, file: str | None, limits: Limits, reading: frozenset[Path]) -> Iterator[Line]:
+def _lines(text: str, file: str | None, limits: Limits, reading: frozenset[Path]) -> Iterator[SourceLine]:
     """`<<file` gives that file's statements, since its value would show only the last of its identities."""
     statements, errors = _parsed(text, file, limits)
     row, offset = 1, 0
@@ -55,7 +55,7 @@ def _lines(text: str, file: str | None, limits: Limits, reading: frozenset[Path]
         while errors and (errors[0].line or 0) < row:
             yield _mistake(errors.pop(0), file)
         if not isinstance(statement.body, Get):
-            yield Line(statement, text, file, place_in(file, row), number)
+            yield SourceLine(statement, text, file, place_in(file, row), number)
         elif path := path_to_read(statement.body.path, file):
             try:
                 included = read_text(path)
@@ -69,8 +69,8 @@ def _lines(text: str, file: str | None, limits: Limits, reading: frozenset[Path]
     yield from (_mistake(error, file) for error in errors)
 
 
-def _mistake(error: SigmaError, file: str | None) -> Line:
-    return Line(error, "", file, place_in(file, error.line or 1), 0)
+def _mistake(error: SigmaError, file: str | None) -> SourceLine:
+    return SourceLine(error, "", file, place_in(file, error.line or 1), 0)
 
 
 def _parsed(text: str, file: str | None, limits: Limits) -> tuple[list[Statement], list[SigmaError]]:

@@ -8,9 +8,9 @@ from sigma_nb.cli.console import read_source, remark
 from sigma_nb.cli.numbering import numbered
 from sigma_nb.cli.options import add_session_options, opened_session
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.progress import ProgressBar
 from sigma_nb.language.results import Result
 from sigma_nb.notation import parse
+from sigma_nb.runtime.progress import ProgressBar
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -29,11 +29,13 @@ def run(arguments: argparse.Namespace) -> int:
         session.progress = bar = ProgressBar()
         for number, statement in numbered(parse(text, session.limits, file), text):
             with bar:
-                _, result, notes = session.execute(statement, text, number, file)
+                _, result, notes = outcome = session.execute(statement, text, number, file)
                 try:
                     line = None if result is None or statement.silent else _line(result, arguments.latex)
                 except SigmaError as error:  # terms are only written out now
                     raise error.at(text, statement.start, file) from None
+            for warning in outcome.warnings:
+                remark("warning", warning)
             if line is not None:
                 print(line, flush=True)
             for note in notes:

@@ -16,7 +16,7 @@ _SEPARATORS = "\t,;"
 _TITLE_LINES = 20  # how far down a header is looked for
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int
     name: str
     setup: str
@@ -35,7 +35,7 @@ def place_in(file: str | None, line: int) -> str:
     return f"{file}, line {line}" if file else f"line {line}"
 
 
-def rows_of(text: str, file: str | None) -> list[Row] | None:
+def rows_of(text: str, file: str | None) -> list[TableRow] | None:
     """None if the text is statements, not a table."""
     lines, must_be_table = text.split("\n"), (file or "").lower().endswith((".tsv", ".csv"))
     if header := _header(lines, must_be_table):
@@ -72,7 +72,7 @@ def _is_no_statement(lines: list[str], names: list[str]) -> bool:
     return len(names) > 1 and not assigns and is_complete("\n".join(lines))
 
 
-def _rows(lines: list[str], header: _Header, file: str | None) -> Iterator[Row]:
+def _rows(lines: list[str], header: _Header, file: str | None) -> Iterator[TableRow]:
     for name in ("setup", *_IDENTITY_COLUMNS):
         if header.names.count(name) > 1:
             raise SigmaError(f"{place_in(file, header.line)}: two columns are headed {name}")
@@ -86,7 +86,7 @@ def _rows(lines: list[str], header: _Header, file: str | None) -> Iterator[Row]:
                 row = dict(zip(header.names, (cell.strip() for cell in cells)))
                 identity = next(filter(None, map(row.get, _IDENTITY_COLUMNS)), "")
                 name, fault = " ".join(row.get("id", "").split()), _fault(cells, identity, header)
-                yield Row(header.line + reader.line_num, name, row.get("setup", ""), identity, fault)
+                yield TableRow(header.line + reader.line_num, name, row.get("setup", ""), identity, fault)
     except csv.Error as error:
         raise SigmaError(f"{place_in(file, header.line + reader.line_num)}: this row cannot be read: {error}") from None
 

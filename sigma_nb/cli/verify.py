@@ -9,7 +9,7 @@ from sigma_nb.cli.console import FAILED, read_source, remark
 from sigma_nb.cli.options import add_session_options, opened_session
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.catalogue.entries import TABLE
-from sigma_nb.language.progress import ProgressBar
+from sigma_nb.runtime.progress import ProgressBar
 
 
 def add_parser(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -34,8 +34,8 @@ def verify(arguments: argparse.Namespace) -> int:
                 counts[kind] += 1
                 if kind != "true":
                     bar.clear()
-                if kind == "unchecked":
-                    remark("note", f"{place}: {report}")
+                if kind in ("unchecked", "warning"):
+                    remark("note" if kind == "unchecked" else kind, f"{place}: {report}")
                 elif kind != "true":
                     print(f"{place}: {kind}: {report}", flush=True)
     if not (counts["true"] or counts["false"] or counts["error"]):

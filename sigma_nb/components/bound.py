@@ -17,11 +17,12 @@ from fractions import Fraction
 from math import factorial, lcm
 from typing import NamedTuple
 
-from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Rational, Scalar
+from sigma_nb.algebra.model.value import Value
 from sigma_nb.components import samples
-from sigma_nb.components.field import PRIME_BITS, PRIME_COUNT
-from sigma_nb.components.setting import Setting, cleared_weight, coefficients_of, pairs_in
+from sigma_nb.components.modular import PRIME_BITS, PRIME_COUNT
+from sigma_nb.components.setting import Setting, cleared_weight, coefficients_of
 from sigma_nb.errors import LimitError
 
 DIGITS = 30  # a True is wrong with probability below 10^-30
@@ -42,7 +43,7 @@ def _structure_size(values: Iterable[Value], dimension: int) -> Size:
             objects = [*layout.tensors, *spinors]
             open_ends = 2 * len(layout.lines) - len(spinors)
             degree = max(degree, free + open_ends + sum(map(samples.degree, objects)))
-            sums = max(map(pairs_in, part)) * dimension.bit_length() + len(layout.lines) * max(4, dimension // 2)
+            sums = part.most_pairs() * dimension.bit_length() + len(layout.lines) * max(4, dimension // 2)
             orders = (factorial(free) * factorial(len(spinors))).bit_length()
             bits = max(bits, sums + orders + sum(samples.bits(x, dimension) for x in objects))
     return Size(degree, bits)
@@ -50,17 +51,17 @@ def _structure_size(values: Iterable[Value], dimension: int) -> Size:
 
 def number_bits(scalars: Iterable[Scalar]) -> int:
     """A bound on the bits that the numbers in these scalars contribute to P."""
-    above: list[Scalar] = []
-    below: dict[object, list[Scalar]] = {}
+    above: list[Rational] = []
+    below: dict[object, list[Rational]] = {}
     for scalar in scalars:
         if isinstance(scalar, NUMBERS):
             above.append(scalar)
-        else:
+        elif isinstance(scalar, Ratio):
             above += scalar.numerator.coeffs()
             if not scalar.denominator.is_one():
                 below[scalar.names, str(scalar.denominator)] = scalar.denominator.coeffs()
 
-    def bits(numbers: list[Scalar]) -> int:
+    def bits(numbers: list[Rational]) -> int:
         common = lcm(*{int(number.denominator) for number in numbers})
         return sum(abs(int(number.numerator)) for number in numbers).bit_length() + 2 * common.bit_length()
 

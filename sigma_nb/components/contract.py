@@ -7,13 +7,15 @@ from math import prod
 
 import numpy as np
 
-from sigma_nb.components.field import Array, Field
+from sigma_nb.algebra.model.conventions import Convention
+from sigma_nb.components.modular import Array, PrimeFields
 from sigma_nb.components.plan import Join, Plan, Split, Trace, Wedge
+from sigma_nb.components.setting import Setting
 from sigma_nb.components.subsets import metric, split, wedge
 
 
-def contract(field: Field, plan: Plan, factors: list[Array], dimension: int) -> Array:
-    """The value of a network at each point of the batch."""
+def contract(modulo: PrimeFields, plan: Plan, factors: list[Array], setting: Setting) -> Array:
+    """The value of a diagram at each point of the batch."""
     arrays = dict(enumerate(factors))
     for step in plan.steps:
         array = arrays[step.factor]
@@ -21,32 +23,34 @@ def contract(field: Field, plan: Plan, factors: list[Array], dimension: int) -> 
             case Split():
                 array = split(array, step.axis, step.dimension, *step.ranks)
             case Wedge():
-                array = field.reduce(wedge(array, *step.axes, step.dimension, *step.ranks))
+                array = modulo.reduce(wedge(array, *step.axes, step.dimension, *step.ranks))
             case Trace():
-                array = field.reduce(np.diagonal(array, 0, *step.axes) @ metric(dimension, step.rank))
+                array = modulo.reduce(
+                    np.diagonal(array, 0, *step.axes) @ metric(setting.dimension, step.rank, setting.convention)
+                )
             case Join():
-                array = _join(field, step, array, arrays.pop(step.other), dimension)
+                array = _join(modulo, step, array, arrays.pop(step.other), setting)
         arrays[step.factor] = array
     (result,) = arrays.values()
-    return result if plan.scale == 1 else field.reduce(result * field.fraction(*plan.scale.as_integer_ratio()))
+    return result if plan.scale == 1 else modulo.reduce(result * modulo.fraction(*plan.scale.as_integer_ratio()))
 
 
 @lru_cache(maxsize=64)
-def _raising(dimension: int, ranks: tuple[int, ...], sizes: tuple[int, ...]) -> Array:
-    signs = [metric(dimension, rank) if rank else np.ones(size) for rank, size in zip(ranks, sizes)]
+def _raising(dimension: int, convention: Convention, ranks: tuple[int, ...], sizes: tuple[int, ...]) -> Array:
+    signs = [metric(dimension, rank, convention) if rank else np.ones(size) for rank, size in zip(ranks, sizes)]
     return reduce(np.multiply.outer, signs).ravel()
 
 
-def _join(field: Field, step: Join, left: Array, right: Array, dimension: int) -> Array:
+def _join(modulo: PrimeFields, step: Join, left: Array, right: Array, setting: Setting) -> Array:
     kept = [axis for axis in range(1, left.ndim) if axis not in step.axes]
     other_kept = [axis for axis in range(1, right.ndim) if axis not in step.other_axes]
     shape = [left.shape[axis] for axis in kept] + [right.shape[axis] for axis in other_kept]
     summed = tuple(left.shape[axis] for axis in step.axes)
-    left = left.transpose(0, *kept, *step.axes).reshape(field.batch, -1, prod(summed))
-    right = right.transpose(0, *step.other_axes, *other_kept).reshape(field.batch, prod(summed), -1)
-    signs = _raising(dimension, step.vector_ranks, summed)
+    left = left.transpose(0, *kept, *step.axes).reshape(modulo.batch, -1, prod(summed))
+    right = right.transpose(0, *step.other_axes, *other_kept).reshape(modulo.batch, prod(summed), -1)
+    signs = _raising(setting.dimension, setting.convention, step.vector_ranks, summed)
     if left.size <= right.size:
         left = left * signs
     else:
         right = right * signs[:, None]
-    return field.matmul(left, right).reshape(field.batch, *shape)
+    return modulo.matmul(left, right).reshape(modulo.batch, *shape)

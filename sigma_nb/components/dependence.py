@@ -16,17 +16,18 @@ from typing import Any
 import numpy as np
 from flint import fmpq, nmod_mat
 
-from sigma_nb.algebra.scalars import Scalar, symbol
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.scalars import Scalar, symbol
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Value
 from sigma_nb.components.bound import DIGITS, Size, number_bits, size_of, trials_for
-from sigma_nb.components.field import Array, Field, imaginary_unit, random_primes, seed_of
+from sigma_nb.components.gammas import volume_turns
 from sigma_nb.components.linear import Rows, leading
+from sigma_nb.components.modular import Array, PrimeFields, imaginary_unit, random_primes, seed_of
 from sigma_nb.components.point import Pins, Point, Program, evaluate
+from sigma_nb.components.rational import seed_for
 from sigma_nb.components.setting import Setting
-from sigma_nb.components.zero import seed_for
 
-Mapper = Callable[..., Iterable[Any]]  # `map`, or the `map` of an executor
+MapFunction = Callable[..., Iterable[Any]]  # `map`, or the `map` of an executor
 
 _FIRST_POINTS = 32
 _SPARE_POINTS = 3
@@ -46,7 +47,9 @@ def _fraction(residue: int, modulus: int) -> Any:
 class _Sampler:
     """Residues of the values at points that are never used twice, and that do not depend on the mapper."""
 
-    def __init__(self, values: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: Mapper) -> None:
+    def __init__(
+        self, values: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: MapFunction
+    ) -> None:
         self.values, self.setting, self.pins, self.space, self.mapper = values, setting, pins, space, mapper
         self.program = Program(values, setting, lambda: space.progress("planning", 0, 1))
         self.seed, self.draws = seed_for(values), count()
@@ -142,18 +145,18 @@ class _Verifier:
         if missing > 0:
             self.primes += self.sampler.primes(missing)
             self.table = np.concatenate([self.table, self.sampler.table(self.primes[-missing:])])
-        point, residues = Point(self.sampler.setting, Field(self.primes), 0), dict[Scalar, Array]()
+        point, residues = Point(self.sampler.setting, PrimeFields(self.primes), 0), dict[Scalar, Array]()
         for done, relation in enumerate(relations):
             self.sampler.space.progress("verifying relations", done, len(relations))
             residues |= {number: point.scalar(number) for number in relation.values() if number not in residues}
             weights = np.stack([residues[number] for number in relation.values()], axis=1)
-            terms = point.field.reduce(weights * self.table[:, list(relation)])
-            if (np.abs(point.field.reduce(terms.sum(axis=1))) > 0).any():
+            terms = point.modulo.reduce(weights * self.table[:, list(relation)])
+            if (np.abs(point.modulo.reduce(terms.sum(axis=1))) > 0).any():
                 return False
         return True
 
 
-def dependence(values: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: Mapper = map) -> Rows:
+def dependence(values: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: MapFunction = map) -> Rows:
     """The reduced echelon matrix R with values[n] = Σ_r R[r][n] × (the value at the pivot of row r).
 
     The values' coefficients are polynomials in invariants, with rational numbers. So the relations are rational,
@@ -163,7 +166,10 @@ def dependence(values: Sequence[Value], setting: Setting, pins: Pins, space: Spa
         return []
     sampler = _Sampler(values, setting, pins, space, mapper)
     verifier = _Verifier(sampler)
-    is_complex = setting.lines != "general" and setting.dimension % 4 == 1
+    is_complex = (
+        setting.lines != "general"
+        and setting.dimension % 2 == 1 == volume_turns(setting.dimension, setting.convention) % 2
+    )
     pivots: list[int] | None = None
     residues: list[int] = []
     modulus, next_try = 1, 0

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma_nb.algebra.objects import CHIRAL_DIMENSION, CHIRAL_SPINOR_SIZE, LOWER, ROW
-from sigma_nb.components.field import Array, Field
+from sigma_nb.algebra.model.conventions import PAPER, Convention
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, LOWER, ROW, Height
+from sigma_nb.components.modular import Array, PrimeFields
 from sigma_nb.components.subsets import subsets
 
 
@@ -59,43 +60,39 @@ def _chiral() -> tuple[Matrices, Matrices]:
 
 
 @lru_cache(maxsize=8)
-def _dirac(dimension: int) -> Matrices:
-    """The Jordan–Wigner matrices, with Γ_0² = −1. In an odd dimension Γ_0 Γ_1 … = i^volume_turns."""
+def _dirac(dimension: int, convention: Convention) -> Matrices:
+    """The Jordan–Wigner matrices, each times i where it must square to −1."""
     half = dimension // 2
     words = ["Z" * n + letter + "1" * (half - n - 1) for n in range(half) for letter in "XY"] + ["Z" * half]
     gamma = _kronecker(tuple(words[:dimension]))
-    gamma.turns[0] += 1
+    gamma.turns[[convention.eta(component) < 0 for component in range(dimension)]] += 1
     if dimension % 2:
         volume = _products((gamma, gamma), subsets(dimension, dimension))
-        gamma.turns[-1] += volume_turns(dimension) - volume.turns[0, 0]
+        gamma.turns[-1] += volume_turns(dimension, convention) - volume.turns[0, 0]
     return gamma
 
 
-def volume_turns(dimension: int) -> int:
-    """Γ_(D) is ε in 3, 7, 11… dimensions, and i ε in 1, 5, 9…"""
-    return 1 if dimension % 4 == 1 else 0
-
-
-def spinor_size(height: int, dimension: int) -> int:
-    return CHIRAL_SPINOR_SIZE if abs(height) == 1 else 2 ** (dimension // 2)
+def volume_turns(dimension: int, convention: Convention) -> int:
+    """In an odd dimension Γ_0 Γ_1 … is i to this power."""
+    return (convention.volume_square(dimension) < 0) + 2 * (convention.chirality < 0)
 
 
 @lru_cache(maxsize=64)
-def antisymmetrised(height: int, dimension: int, rank: int) -> Matrices:
+def antisymmetrised(height: Height, dimension: int, rank: int, convention: Convention = PAPER) -> Matrices:
     """γ_(k), γ̄_(k) or Γ_(k), by the height of the left index, on every increasing subset of indices."""
-    if height == ROW:
-        families = (_dirac(dimension),) * 2
+    if height is ROW:
+        families = (_dirac(dimension, convention),) * 2
     else:
         gamma, bar = _chiral()
-        families = (gamma, bar) if height == LOWER else (bar, gamma)
+        families = (gamma, bar) if height is LOWER else (bar, gamma)
     return _products(families, subsets(dimension, rank))
 
 
-def act(field: Field, matrices: Matrices, spinors: Array) -> Array:
+def act(modulo: PrimeFields, matrices: Matrices, spinors: Array) -> Array:
     """Every matrix on every spinor: [batch, …, β] becomes [batch, …, matrix, α]."""
     moved = spinors[..., matrices.columns]
     moved *= 1 - (matrices.turns & 2)
     imaginary = matrices.turns & 1
     if not imaginary.any():
         return moved
-    return field.reduce(moved * np.where(imaginary, field.i.reshape((-1,) + (1,) * (moved.ndim - 1)), 1.0))
+    return modulo.reduce(moved * np.where(imaginary, modulo.i.reshape((-1,) + (1,) * (moved.ndim - 1)), 1.0))

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from flint import fmpq_mat
 
-from sigma_nb.algebra.scalars import NUMBERS, Scalar, check_size, divide
-from sigma_nb.algebra.space import Space
+from sigma_nb.algebra.model.scalars import NUMBERS, Scalar, check_size, divide
+from sigma_nb.algebra.model.space import Space
 from sigma_nb.components.zero import scalar_is_zero
 
 Rows = list[list[Scalar]]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from itertools import count
 
-from sigma_nb.algebra.objects import Layout
-from sigma_nb.algebra.value import Pattern, Value
-from sigma_nb.components.setting import pairs_in
+from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.layout import Layout
+from sigma_nb.algebra.model.patterns import Pattern, pairs_in
+from sigma_nb.algebra.model.value import Value
 
 
 def _is_bare(layout: Layout) -> bool:
@@ -26,7 +27,7 @@ def isolating_components(value: Value, dimension: int) -> dict[str, int] | None:
     if len(value.parts) != 1:
         return None
     ((layout, part),) = value.parts.items()
-    pattern = next((x for x in part if _fits(x, dimension)), None) if _is_bare(layout) else None
+    pattern = next((x for x in part.patterns if _fits(x, dimension)), None) if _is_bare(layout) else None
     if pattern is None:
         return None
     names, coordinates, found = [iter(group) for group in value.groups], count(), dict[str, int]()
@@ -39,7 +40,7 @@ def isolating_components(value: Value, dimension: int) -> dict[str, int] | None:
 def has_independent_terms(value: Value, dimension: int) -> bool:
     """Whether `isolating_components` could single out any one of its terms."""
     return len(value.parts) <= 1 and all(
-        _is_bare(layout) and _fits(pattern, dimension) for layout, pattern, _ in value.patterns()
+        _is_bare(layout) and (not dimension or part.most_pairs() <= dimension) for layout, part in value.parts.items()
     )
 
 
@@ -51,4 +52,4 @@ def is_generic(layout: Layout, pattern: Pattern, dimension: int) -> bool:
     """
     if len(layout.lines) > 1 or any(line.spinors for line in layout.lines) or not _fits(pattern, dimension):
         return False
-    return not any(x.traceless or x.cyclic or x.duality or x.is_epsilon or x.is_component for x in layout.tensors)
+    return all(isinstance(tensor, Field) and not tensor.symmetry.constraints for tensor in layout.tensors)

@@ -1,4 +1,4 @@
-"""The order in which a network is contracted, found before any array is made.
+"""The order in which a diagram is contracted, found before any array is made.
 
 General-purpose path finders take the size of an index as given. Here it is not: a bundle is split only when part of
 it is summed, and wires that lead into one antisymmetric axis are wedged as soon as they meet. So this planner costs
@@ -14,7 +14,7 @@ from math import comb, factorial, prod
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from sigma_nb.components.network import VECTOR, Axis, Shape, sorting_sign
+from sigma_nb.components.diagram import VECTOR, Axis, Shape, sorting_sign
 
 _ATTEMPTS = 60
 _WORK_PER_ATTEMPT = 1_000_000  # planning again pays only while the best plan costs more than the planning has
@@ -51,14 +51,14 @@ class Join(NamedTuple):
     vector_ranks: tuple[int, ...]  # of each summed bundle; 0 for Grassmann labels, which need no η
 
 
-Step: TypeAlias = Split | Wedge | Trace | Join
+Move: TypeAlias = Split | Wedge | Trace | Join
 Ends: TypeAlias = dict[int, list[tuple[int, Axis]]]  # the two (factor, axis) that each wire runs between
 
 
 class Plan(NamedTuple):
-    """The network is `scale` times the one number that is left after `steps`."""
+    """The diagram is `scale` times the one number that is left after `steps`."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[Move, ...]
     scale: Fraction
     peak: int  # entries of the largest array
     work: int  # entries moved
@@ -72,14 +72,14 @@ class _Draft:
 
     def __init__(self, kinds: tuple[int, ...], dimension: int) -> None:
         self.kinds, self.dimension = kinds, dimension
-        self.steps: list[Step] = []
+        self.steps: list[Move] = []
         self.numerator = self.denominator = self.peak = 1
         self.work = 0
 
     def size(self, axes: list[Axis]) -> int:
         return prod([comb(self.kinds[axis[0]] or self.dimension, len(axis)) for axis in axes if axis])
 
-    def _record(self, step: Step, entries: int) -> None:
+    def _record(self, step: Move, entries: int) -> None:
         self.steps.append(step)
         self.peak, self.work = max(self.peak, entries), self.work + entries
 
@@ -212,7 +212,7 @@ def plan_of(shapes: tuple[Shape, ...], kinds: tuple[int, ...], dimension: int) -
     if any(len(axis) > (kinds[axis[0]] or dimension) for shape in shapes for axis in shape):
         return NOTHING
     best = _greedy(shapes, kinds, dimension, 0)
-    # One attempt takes about n³ trial joins, so a large network gets few.
+    # One attempt takes about n³ trial joins, so a large diagram gets few.
     for attempt in range(1, min(_ATTEMPTS, 200_000 // len(shapes) ** 3) if len(shapes) > 2 else 0):
         if best.work < attempt * _WORK_PER_ATTEMPT:
             break

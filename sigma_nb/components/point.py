@@ -7,59 +7,65 @@ from math import comb, factorial
 
 import numpy as np
 
-from sigma_nb.algebra.objects import CHIRAL_SPINOR_SIZE, End, Tensor, reversal_sign
-from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.fields import Tensor
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.layout import End
+from sigma_nb.algebra.model.parts import Progress
+from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar
+from sigma_nb.algebra.model.signs import reversal_sign
+from sigma_nb.algebra.model.spinors import DIRAC
+from sigma_nb.algebra.model.value import Value
 from sigma_nb.components import samples
 from sigma_nb.components.contract import contract
-from sigma_nb.components.field import Array, Field, along_batch, seed_of
-from sigma_nb.components.gammas import act, antisymmetrised, spinor_size, volume_turns
-from sigma_nb.components.network import Berezin, Bilinear, Free, Network, Source, networks_of
+from sigma_nb.components.diagram import Berezin, Bilinear, Diagram, Free, Vertex, diagrams_of
+from sigma_nb.components.gammas import act, antisymmetrised, volume_turns
+from sigma_nb.components.modular import Array, PrimeFields, along_batch, seed_of
 from sigma_nb.components.plan import NOTHING, Plan, plan_of
-from sigma_nb.components.setting import Setting, coefficients_of, invariants_in
+from sigma_nb.components.setting import Setting, coefficients_of
 from sigma_nb.components.subsets import dual, wedge
 
 Pins = Mapping[str, int]  # free indices that take one integer value
-Progress = Callable[[str, int, int], None]
 
 _BATCH_ENTRIES = 1 << 19  # larger batches fall out of the processor's cache
 _KEPT_ENTRIES = 1 << 23
 
 
-def _on_matrices(source: Bilinear, setting: Setting) -> bool:
-    return setting.lines == "matrices" or (setting.lines == "ranks" and not source.line.is_dirac)
+def _on_matrices(vertex: Bilinear, setting: Setting) -> bool:
+    return setting.lines == "matrices" or (setting.lines == "ranks" and vertex.line.representation is not DIRAC)
 
 
-def _entries(source: Source, setting: Setting) -> int:
+def _entries(vertex: Vertex, setting: Setting) -> int:
     """The size of the largest array made on the way to this factor."""
     dimension = setting.dimension
-    if isinstance(source, Free):
-        return comb(dimension, min(len(source.names) - 1, dimension // 2)) * dimension
-    if isinstance(source, Tensor):
-        return samples.entries(source, dimension)
-    if isinstance(source, Berezin) or not _on_matrices(source, setting):
+    if isinstance(vertex, Free):
+        return comb(dimension, min(len(vertex.names) - 1, dimension // 2)) * dimension
+    if isinstance(vertex, Tensor):
+        return samples.entries(vertex, dimension)
+    if isinstance(vertex, Berezin) or not _on_matrices(vertex, setting):
         return 1
-    size, right = spinor_size(source.line.left.height, dimension), source.line.right.spinor
-    acted = size * comb(dimension, source.rank) * source.copies[1] * (comb(dimension, right.rank) if right else 1)
-    ends = [copies * samples.entries(x.spinor, dimension) for x, copies in zip(source.line, source.copies) if x.spinor]
+    size, right = vertex.line.representation.size(dimension), vertex.line.right.spinor
+    acted = size * comb(dimension, vertex.rank) * vertex.copies[1] * (comb(dimension, right.rank) if right else 1)
+    ends = [copies * samples.entries(x.spinor, dimension) for x, copies in zip(vertex.line, vertex.copies) if x.spinor]
     return max(acted, size * dimension, *ends)
 
 
-def planned(network: Network, setting: Setting) -> Plan:
-    """How to evaluate a network, or a refusal if one of its arrays would be too large."""
-    for source in network.sources:
-        if isinstance(source, Bilinear):
-            for end, copies in zip(source.line, source.copies):
-                if end.spinor and copies > CHIRAL_SPINOR_SIZE * comb(setting.dimension, end.spinor.rank):
+def planned(diagram: Diagram, setting: Setting) -> Plan:
+    """How to evaluate a diagram, or a refusal if one of its arrays would be too large."""
+    for vertex in diagram.vertices:
+        if isinstance(vertex, Bilinear):
+            for end, copies in zip(vertex.line, vertex.copies):
+                if end.spinor and copies > vertex.line.representation.size(setting.dimension) * comb(
+                    setting.dimension, end.spinor.rank
+                ):
                     return NOTHING  # more anticommuting factors than there are components
-    plan = plan_of(network.shapes, network.kinds, setting.dimension)
+    plan = plan_of(diagram.shapes, diagram.kinds, setting.dimension)
     if not plan.scale:
         return plan
-    peak = max(plan.peak, *(_entries(source, setting) for source in network.sources))
+    peak = max(plan.peak, *(_entries(vertex, setting) for vertex in diagram.vertices))
     size = f"{peak:,}" if peak < 10**15 else "over 10^15"
     what = f"deciding this on explicit components in {setting.dimension} dimensions needs an array of {size} entries,"
     setting.limits.check("components", peak, what + " which")
-    tensors = {source for source in network.sources if isinstance(source, Tensor)}
+    tensors = {vertex for vertex in diagram.vertices if isinstance(vertex, Tensor)}
     sampling = sum(_entries(tensor, setting) * samples.passes(tensor, setting.dimension) for tensor in tensors)
     return plan._replace(peak=peak, work=plan.work + sampling)
 
@@ -67,11 +73,11 @@ def planned(network: Network, setting: Setting) -> Plan:
 class Point:
     """A batch of random points. What an object gets depends only on the seed and the object."""
 
-    def __init__(self, setting: Setting, field: Field, seed: int, pins: Pins | None = None) -> None:
-        self.setting, self.field, self.seed, self.pins = setting, field, seed, pins or {}
+    def __init__(self, setting: Setting, modulo: PrimeFields, seed: int, pins: Pins | None = None) -> None:
+        self.setting, self.modulo, self.seed, self.pins = setting, modulo, seed, pins or {}
         self._factors: dict[object, Array] = {}
         self._kept = 0
-        self._symbols: dict[str, Array] = {"I": field.i}
+        self._symbols: dict[str, Array] = {"I": modulo.i}
 
     def _remembered(self, key: object, make: Callable[[], Array]) -> Array:
         if key not in self._factors:
@@ -83,86 +89,92 @@ class Point:
         return self._factors[key]
 
     def _random(self, key: tuple[object, ...], *shape: int) -> Array:
-        return self._remembered((key, shape), lambda: self.field.random(seed_of(self.seed, *key), shape))
+        return self._remembered((key, shape), lambda: self.modulo.random(seed_of(self.seed, *key), shape))
 
-    def factor(self, source: Source) -> Array:
-        return self._remembered(source, lambda: self._made(source))
+    def factor(self, vertex: Vertex) -> Array:
+        return self._remembered(vertex, lambda: self._made(vertex))
 
-    def _made(self, source: Source) -> Array:
-        if isinstance(source, Free):
-            return self._free(source.names)
-        if isinstance(source, Tensor):
-            return samples.random_tensor(self.field, seed_of(self.seed, source), source, self.setting.dimension)
-        if isinstance(source, Berezin):
-            return np.ones((self.field.batch, 1))
-        return self._bilinear(source) if _on_matrices(source, self.setting) else self._form(source)
+    def _made(self, vertex: Vertex) -> Array:
+        if isinstance(vertex, Free):
+            return self._free(vertex.names)
+        if isinstance(vertex, Tensor):
+            return samples.random_tensor(self.modulo, seed_of(self.seed, vertex), vertex, self.setting)
+        if isinstance(vertex, Berezin):
+            return np.ones((self.modulo.batch, 1))
+        return self._bilinear(vertex) if _on_matrices(vertex, self.setting) else self._form(vertex)
 
     def _free(self, names: tuple[str, ...]) -> Array:
         """v_1 ∧ … ∧ v_n / n!"""
-        field, dimension = self.field, self.setting.dimension
+        modulo, dimension = self.modulo, self.setting.dimension
         form, *others = (
-            samples.basis_vector(field, dimension, self.pins[name])
+            samples.unit_vector(modulo, self.setting, self.pins[name])
             if name in self.pins
             else self._random(("vector", name), dimension)
             for name in names
         )
         for rank, vector in enumerate(others, 1):
-            form = field.reduce(wedge(form[:, :, None] * vector[:, None, :], 1, 2, dimension, rank, 1))
-        return field.reduce(form * field.fraction(1, factorial(len(names)))[:, None]) if others else form
+            form = modulo.reduce(wedge(form[:, :, None] * vector[:, None, :], 1, 2, dimension, rank, 1))
+        return modulo.reduce(form * modulo.fraction(1, factorial(len(names)))[:, None]) if others else form
 
     def _spinors(self, end: End, copies: int) -> Array:
         if not end.spinor:
-            return self._random(("spinor", end.name), spinor_size(end.height, self.setting.dimension))
+            return self._random(("spinor", end.name), end.height.representation.size(self.setting.dimension))
         key = (end.spinor, copies)
-        array = self._remembered(key, lambda: samples.random_spinors(self.field, seed_of(self.seed, *key), *key))
-        return array.reshape(self.field.batch, *(size for size in array.shape[1:] if size > 1))
+        array = self._remembered(key, lambda: samples.random_spinors(self.modulo, seed_of(self.seed, *key), *key))
+        return array.reshape(self.modulo.batch, *(size for size in array.shape[1:] if size > 1))
 
-    def _bilinear(self, source: Bilinear) -> Array:
+    def _bilinear(self, vertex: Bilinear) -> Array:
         """u^α (γ_A)_αβ w^β"""
-        left, right = map(self._spinors, source.line, source.copies)
-        batch, size = self.field.batch, left.shape[-1]
-        matrices = antisymmetrised(source.line.left.height, self.setting.dimension, source.rank)
-        acted = act(self.field, matrices, right.reshape(batch, -1, size)).transpose(0, 3, 2, 1)
-        product = self.field.matmul(left.reshape(batch, -1, size), acted.reshape(batch, size, -1))
-        middle = (len(matrices.columns),) if source.rank else ()
+        left, right = map(self._spinors, vertex.line, vertex.copies)
+        batch, size = self.modulo.batch, left.shape[-1]
+        matrices = antisymmetrised(
+            vertex.line.left.height, self.setting.dimension, vertex.rank, self.setting.convention
+        )
+        acted = act(self.modulo, matrices, right.reshape(batch, -1, size)).transpose(0, 3, 2, 1)
+        product = self.modulo.matmul(left.reshape(batch, -1, size), acted.reshape(batch, size, -1))
+        middle = (len(matrices.columns),) if vertex.rank else ()
         return product.reshape(*left.shape[:-1], *middle, *right.shape[1:-1])
 
-    def _form(self, source: Bilinear) -> Array:
+    def _form(self, vertex: Bilinear) -> Array:
         """A random linear function of the matrices on a line.
 
         In an odd dimension the upper half of the ranks repeats the lower: Γ_A = Γ_(D) (Γ_B)⁻¹ sign(A, B), where B is
         the complement of A.
         """
-        line, rank, dimension = source.line, source.rank, self.setting.dimension
+        line, rank, dimension = vertex.line, vertex.rank, self.setting.dimension
         if self.setting.lines == "ranks" and dimension % 2 and 2 * rank > dimension:
-            low = dimension - rank
-            form = dual(self._form(source._replace(rank=low)).reshape(self.field.batch, -1), dimension, low)
-            phase = along_batch(self.field.i, form) if volume_turns(dimension) else 1
-            return self.field.reduce(form * phase * reversal_sign(low))
+            low, convention = dimension - rank, self.setting.convention
+            form = dual(
+                self._form(vertex._replace(rank=low)).reshape(self.modulo.batch, -1), dimension, low, convention
+            )
+            turns = volume_turns(dimension, convention)
+            phase = (along_batch(self.modulo.i, form) if turns & 1 else 1) * (1 - (turns & 2)) * convention.orientation
+            return self.modulo.reduce(form * phase * reversal_sign(low))
         form = self._random(("line", *sorted(line), rank), comb(dimension, rank))
         return (form if rank else form[:, 0]) * (reversal_sign(rank) if line.right < line.left else 1)
 
-    def network(self, network: Network, plan: Plan) -> Array:
+    def diagram(self, diagram: Diagram, plan: Plan) -> Array:
         if not plan.scale:
-            return np.zeros(self.field.batch)
-        return contract(self.field, plan, [self.factor(source) for source in network.sources], self.setting.dimension)
+            return np.zeros(self.modulo.batch)
+        return contract(self.modulo, plan, [self.factor(vertex) for vertex in diagram.vertices], self.setting)
 
     def scalar(self, scalar: Scalar) -> Array:
         """NaN at the points where a denominator vanishes."""
-        field = self.field
+        modulo = self.modulo
         if isinstance(scalar, NUMBERS):
-            return field.fraction(int(scalar.numerator), int(scalar.denominator))
+            return modulo.fraction(int(scalar.numerator), int(scalar.denominator))
+        assert isinstance(scalar, Ratio)
         halves = []
         for polynomial in (scalar.numerator, scalar.denominator):
-            total = np.zeros(field.batch)
+            total = np.zeros(modulo.batch)
             for number, powers in scalar.monomials(polynomial):
-                field.tick()
+                modulo.tick()
                 term = self.scalar(number)
                 for name, exponent in powers:
-                    term = field.reduce(term * field.power(self._symbol(name), exponent))
+                    term = modulo.reduce(term * modulo.power(self._symbol(name), exponent))
                 total += term
-            halves.append(field.reduce(total))
-        return field.reduce(halves[0] * field.inverse(halves[1]))
+            halves.append(modulo.reduce(total))
+        return modulo.reduce(halves[0] * modulo.inverse(halves[1]))
 
     def _symbol(self, name: str) -> Array:
         if name not in self._symbols:
@@ -174,26 +186,26 @@ class Point:
 
 
 class Program:
-    """Values as sums of products of networks and coefficients, each of which is evaluated once at a point."""
+    """Values as sums of products of diagrams and coefficients, each of which is evaluated once at a point."""
 
     def __init__(self, values: Sequence[Value], setting: Setting, tick: Callable[[], None] = lambda: None) -> None:
         self.setting = setting
-        self._networks: dict[Network, int] = {}
+        self._diagrams: dict[Diagram, int] = {}
         self._scalars: dict[Scalar, int] = {}
         self._plans: list[Plan] = []
         terms, owners = [], []
         for owner, value in enumerate(values):
             for layout, pattern, coefficient in value.patterns():
                 tick()
-                sign, networks = networks_of(layout, pattern, value.groups)
-                places = [self._networks.setdefault(network, len(self._networks)) for network in networks]
+                sign, diagrams = diagrams_of(layout, pattern, value.groups)
+                places = [self._diagrams.setdefault(diagram, len(self._diagrams)) for diagram in diagrams]
                 terms.append([self._scalars.setdefault(sign * coefficient, len(self._scalars)), *places])
                 owners.append(owner)
-        for network in self._networks:
+        for diagram in self._diagrams:
             tick()
-            self._plans.append(planned(network, setting))
+            self._plans.append(planned(diagram, setting))
         width = max(map(len, terms), default=1)
-        # Short products are padded with −1, the place of a network that is 1.
+        # Short products are padded with −1, the place of a diagram that is 1.
         self._terms = np.array([term + [-1] * (width - len(term)) for term in terms], dtype=np.intp).reshape(-1, width)
         self._owners, self._count = np.array(owners, dtype=np.intp), len(values)
         inner = [Program([name.value], setting).peak for name in invariants_in(coefficients_of(values))]
@@ -202,16 +214,16 @@ class Program:
 
     def at(self, point: Point) -> Array:
         """The residues, as [point, value]."""
-        field = point.field
-        sums = np.zeros((field.batch, self._count))
+        modulo = point.modulo
+        sums = np.zeros((modulo.batch, self._count))
         if self._scalars:
-            networks = [point.network(*pair) for pair in zip(self._networks, self._plans)]
-            table = np.stack([*networks, np.ones(field.batch)], axis=1)
+            diagrams = [point.diagram(*pair) for pair in zip(self._diagrams, self._plans)]
+            table = np.stack([*diagrams, np.ones(modulo.batch)], axis=1)
             products = np.stack([point.scalar(scalar) for scalar in self._scalars], axis=1)[:, self._terms[:, 0]]
             for column in self._terms.T[1:]:
-                products = field.reduce(products * table[:, column])
+                products = modulo.reduce(products * table[:, column])
             np.add.at(sums.T, self._owners, products.T)
-        return field.reduce(sums)
+        return modulo.reduce(sums)
 
     def sample(
         self,
@@ -229,8 +241,8 @@ class Program:
                 progress("evaluating components", start, len(primes))
 
         for start in range(0, len(primes), batch):
-            field = Field(primes[start : start + batch], conjugate, tick)
-            blocks.append(self.at(Point(self.setting, field, seed_of(seed, start), pins)))
+            modulo = PrimeFields(primes[start : start + batch], conjugate, tick)
+            blocks.append(self.at(Point(self.setting, modulo, seed_of(seed, start), pins)))
         return np.concatenate(blocks)
 
 

@@ -22,15 +22,17 @@ import numpy as np
 import sympy
 from flint import fmpz, nmod_mat
 
-from sigma_nb.algebra.formula import from_sympy, to_sympy
-from sigma_nb.algebra.scalars import Invariant, Ratio, Scalar, divide, names_in, power, symbol
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value, accumulate, constant
-from sigma_nb.components.field import random_primes
+from sigma_nb.algebra.model.formula import from_sympy, to_sympy
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.patterns import accumulate
+from sigma_nb.algebra.model.scalars import Ratio, Scalar, divide, integer_power, is_rational, names_in, symbol
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Value, constant
+from sigma_nb.components.modular import random_primes
 from sigma_nb.components.point import evaluate
+from sigma_nb.components.rational import decide_rational, rational_is_zero, seed_for
 from sigma_nb.components.setting import coefficients_of, setting_for
 from sigma_nb.components.verdict import Verdict
-from sigma_nb.components.zero import decide, scalar_is_zero, seed_for
 from sigma_nb.errors import SigmaError
 
 _FACTORED_BELOW = 10**40
@@ -82,7 +84,7 @@ def _separated(term: Any, names: Sequence[str], space: Space) -> tuple[Irrationa
         else:
             opaque.add(factor)
     for radicand, fraction in roots.items():
-        rational = rational * power(radicand, floor(fraction), space.limits)
+        rational = rational * integer_power(radicand, floor(fraction), space.limits)
     fractional = frozenset((radicand, fraction % 1) for radicand, fraction in roots.items() if fraction % 1)
     return Irrational(fractional, exponent, frozenset(opaque)), rational
 
@@ -101,13 +103,21 @@ def _parts(value: Value, names: Sequence[str], space: Space) -> dict[Irrational,
         for term in sympy.Add.make_args(sympy.expand(sympy.Mul(above, *(cleared - {below})))):
             key, rational = _separated(term, names, space)
             accumulate(parts.setdefault(key, {}).setdefault(layout, {}), pattern, divide(rational, divisor))
-    return {key: value.with_parts({x: part for x, part in own.items() if part}) for key, own in parts.items()}
+    return {key: value.with_patterns(own) for key, own in parts.items()}
+
+
+def _is_zero(scalar: Scalar, space: Space) -> bool:
+    return (
+        surviving_part(constant(scalar), space, ())[1].is_zero
+        if not is_rational(scalar)
+        else rational_is_zero(scalar, space)
+    )
 
 
 def _is_zero_denominator(expression: Any, names: Sequence[str], space: Space) -> bool:
     """Factor by factor, since a power is zero only if its base is."""
     bases = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(expression))
-    return any(base is not sympy.E and scalar_is_zero(from_sympy(base, names), space) for base in bases)
+    return any(base is not sympy.E and _is_zero(from_sympy(base, names), space) for base in bases)
 
 
 def _are_independent(keys: list[Irrational], space: Space) -> bool:
@@ -140,14 +150,14 @@ def surviving_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple
     """A value with rational coefficients that is non-zero only where `value` is, and is zero only if `value` is."""
     names = sorted({name for scalar in coefficients_of([value]) for name in names_in(scalar)})
     parts = _parts(value, names, space)
-    verdicts = {key: decide(part, space, distinct) for key, part in parts.items()}
+    verdicts = {key: decide_rational(part, space, distinct) for key, part in parts.items()}
     alive = [key for key, verdict in verdicts.items() if not verdict.is_zero]
     if not alive:
         evaluated = [verdict for verdict in verdicts.values() if verdict.trials]
         return value.with_parts({}), min(evaluated, key=lambda verdict: verdict.digits, default=Verdict(True))
     bases = [base for key in alive for base, _ in key.roots]
     bases += [from_sympy(factor.base, names) for factor in alive[0].opaque if factor.is_Pow]
-    if any(scalar_is_zero(base, space) for base in bases) or (len(alive) > 1 and not _are_independent(alive, space)):
+    if any(_is_zero(base, space) for base in bases) or (len(alive) > 1 and not _are_independent(alive, space)):
         raise SigmaError(
             "cannot decide this: its roots or powers may be related for some values of their arguments, as Sqrt[x^2] "
             "and x are; give those values with /., or write each root as a symbol"

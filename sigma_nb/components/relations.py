@@ -9,13 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sigma_nb.algebra.scalars import NUMBERS, Invariant, Ratio, Scalar, divide, from_monomials, total
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value, accumulate
-from sigma_nb.components.dependence import Mapper, dependence
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.patterns import accumulate
+from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar, divide, from_monomials, is_rational, total
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Value, listed_parts
+from sigma_nb.components.dependence import MapFunction, dependence
 from sigma_nb.components.linear import Rows, kernel
-from sigma_nb.components.setting import coefficients_of, invariants_in, setting_for
-from sigma_nb.components.zero import distinct_cases, is_rational, scalar_is_zero
+from sigma_nb.components.rational import distinct_cases
+from sigma_nb.components.setting import coefficients_of, setting_for
+from sigma_nb.components.zero import scalar_is_zero
 from sigma_nb.errors import SigmaError
 
 
@@ -76,13 +79,13 @@ def _atoms(values: Sequence[Value], space: Space) -> tuple[list[Value], list[lis
                 parts: dict[Any, Any] = {}
                 for (layout, pattern), inner in scaled.items():
                     parts.setdefault(layout, {})[pattern] = inner
-                atoms.append(Value(parts, value.groups, value.spinor_indices))
+                atoms.append(Value(listed_parts(parts), value.groups, value.spinor_indices))
             own.append((place, weight * scale))
         sums.append(own)
     return atoms, sums
 
 
-def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] = (), mapper: Mapper = map) -> Rows:
+def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] = (), mapper: MapFunction = map) -> Rows:
     """A matrix M such that Σ c_n values[n] = 0 exactly when M c = 0, for any scalars c_n free of tensors.
 
     The values have the same free indices, however grouped. `mapper` runs the evaluations, which are independent.
@@ -96,6 +99,6 @@ def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] =
     ]
 
 
-def relations(values: Sequence[Value], space: Space, mapper: Mapper = map) -> Rows:
+def relations(values: Sequence[Value], space: Space, mapper: MapFunction = map) -> Rows:
     """Every c with Σ c_n values[n] = 0, as the rows of a matrix in reduced echelon form."""
     return kernel(coordinates(values, space, mapper=mapper), len(values), space)

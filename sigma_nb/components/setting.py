@@ -12,10 +12,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from sigma_nb.algebra.objects import CHIRAL_DIMENSION, Tensor
-from sigma_nb.algebra.scalars import Invariant, Ratio, Scalar, names_in
-from sigma_nb.algebra.space import SYMBOLIC, Space
-from sigma_nb.algebra.value import Pattern, Value, degrees_of, nodes_of
+from sigma_nb.algebra.model.conventions import PAPER, Convention
+from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Field, Tensor
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.scalars import Ratio, Scalar
+from sigma_nb.algebra.model.space import SYMBOLIC, Space
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
+from sigma_nb.algebra.model.value import Value
+from sigma_nb.algebra.operations.dimensions import check_component, check_usable, highest_rank
 from sigma_nb.errors import SigmaError
 from sigma_nb.limits import Limits
 
@@ -31,18 +35,12 @@ class Setting(NamedTuple):
     dimension: int
     lines: Literal["matrices", "ranks", "general"]
     limits: Limits
-
-
-def pairs_in(pattern: Pattern) -> int:
-    return sum(shared for _, _, shared in pattern)
+    convention: Convention = PAPER
 
 
 def coefficients_of(values: Iterable[Value]) -> list[Scalar]:
-    return [coefficient for value in values for part in value.parts.values() for coefficient in part.values()]
-
-
-def invariants_in(scalars: Iterable[Scalar]) -> list[Invariant]:
-    return sorted({name for scalar in scalars for name in names_in(scalar) if isinstance(name, Invariant)})
+    """That of each pattern."""
+    return [coefficient for value in values for _, _, coefficient in value.patterns()]
 
 
 def cleared_weight(scalars: Iterable[Scalar], weight: Callable[[str], int]) -> int:
@@ -62,16 +60,7 @@ def cleared_weight(scalars: Iterable[Scalar], weight: Callable[[str], int]) -> i
 
 
 def _most_pairs(values: Iterable[Value]) -> int:
-    return max((pairs_in(pattern) for value in values for _, pattern, _ in value.patterns()), default=0)
-
-
-def _top_rank(values: Iterable[Value]) -> int:
-    ranks = [0]
-    for value in values:
-        for layout, part in value.parts.items():
-            nodes = nodes_of(layout, len(value.groups))
-            ranks += [degrees_of(pattern, nodes.size)[matrix] for pattern in part for _, matrix, _ in nodes.lines]
-    return max(ranks)
+    return max((part.most_pairs() for value in values for part in value.parts.values()), default=0)
 
 
 def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setting:
@@ -81,40 +70,44 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
     """
     dimension, scalars = space.dimension, coefficients_of(values)
     inner = [name.value for name in invariants_in(scalars)]
-    declared = {tensor for value in (*values, *inner) for tensor in value.declared()}
+    declared = {tensor for value in (*values, *inner) for tensor in value.tensors()}
     layouts = {layout for value in (*values, *inner) for layout in value.parts}
     for tensor in declared:
-        _check(tensor, dimension)
-    if any(tensor.anticommuting for value in inner for tensor in value.declared()):
+        _check(tensor, space)
+    if any(spinor.anticommuting for value in inner for layout in value.parts for spinor in layout.spinors):
         raise SigmaError("cannot decide a question with anticommuting spinors under a root or in a denominator")
 
-    oriented = any(tensor.is_epsilon or tensor.duality for tensor in declared)
-    chiral = [layout for layout in layouts if not all(line.is_dirac for line in layout.lines)]
+    oriented = any(isinstance(tensor, Epsilon) or tensor.symmetry.duality for tensor in declared)
+    chiral = [layout for layout in layouts if not all(line.representation is DIRAC for line in layout.lines)]
     if chiral and dimension != CHIRAL_DIMENSION and (oriented or any(layout.lines[1:] for layout in chiral)):
         raise SigmaError("this question about chiral matrices needs Ten = 10: only there do S and SB have components")
-    wirings = {frozenset(x for x in layout.lines if x.is_dirac) for value in values for layout in value.parts}
+    wirings = {
+        frozenset(x for x in layout.lines if x.representation is DIRAC) for value in values for layout in value.parts
+    }
     if dimension and len(wirings) > 1:
-        return Setting(dimension, "matrices", space.limits)
+        return Setting(dimension, "matrices", space.limits, space.convention)
     if oriented or (chiral and dimension == CHIRAL_DIMENSION):
-        return Setting(dimension, "ranks", space.limits)
-    if dimension % 2 and not chiral and dimension <= 2 * _top_rank(values):
-        return Setting(dimension, "ranks", space.limits)
+        return Setting(dimension, "ranks", space.limits, space.convention)
+    if dimension % 2 and not chiral and dimension <= 2 * max(map(highest_rank, values), default=0):
+        return Setting(dimension, "ranks", space.limits, space.convention)
 
-    enough = _most_pairs(values) + pinned + max((int(x.name) + 1 for x in declared if x.is_component), default=0)
+    enough = (
+        _most_pairs(values) + pinned + max((x.component + 1 for x in declared if isinstance(x, BasisVector)), default=0)
+    )
     if inner:
         enough += cleared_weight(scalars, lambda name: _most_pairs([name.value]) if isinstance(name, Invariant) else 0)
     enough = max(enough, _most_pairs(inner), 2)
-    return Setting(enough if dimension == SYMBOLIC else min(dimension, enough), "general", space.limits)
+    return Setting(
+        enough if dimension == SYMBOLIC else min(dimension, enough), "general", space.limits, space.convention
+    )
 
 
-def _check(tensor: Tensor, dimension: int) -> None:
-    if tensor.height and dimension != CHIRAL_DIMENSION:
-        raise SigmaError(f"the chiral spinor {tensor.name} needs Ten = 10")
-    if tensor.pure and (tensor.shape or tensor.anticommuting):
-        raise SigmaError(f"the pure spinor {tensor.name} must be commuting and have no vector index")
-    if tensor.is_epsilon and (tensor.rank != dimension or not dimension):
+def _check(tensor: Tensor, space: Space) -> None:
+    if isinstance(tensor, Field):
+        check_usable(tensor, space)
+        if tensor.obeys(Constraint.PURE) and (tensor.slots or tensor.anticommuting):
+            raise SigmaError(f"the pure spinor {tensor.name} must be commuting and have no vector index")
+    elif isinstance(tensor, BasisVector):
+        check_component(tensor.name, space.dimension)
+    elif tensor.rank != space.dimension:
         raise SigmaError(f"an Epsilon with {tensor.rank} indices needs Ten = {tensor.rank}")
-    if tensor.duality and (2 * tensor.rank != dimension or tensor.rank % 2 == 0):
-        raise SigmaError(f"{tensor.name} can be dual to itself only if Ten is twice its rank, and that rank is odd")
-    if tensor.is_component and dimension and int(tensor.name) >= dimension:
-        raise SigmaError(f"the component {tensor.name} does not exist: indices run from 0 to {dimension - 1}")

@@ -7,7 +7,8 @@ from math import comb
 
 import numpy as np
 
-from sigma_nb.components.field import Array
+from sigma_nb.algebra.model.conventions import Convention
+from sigma_nb.components.modular import Array
 
 
 @lru_cache(maxsize=256)
@@ -22,9 +23,10 @@ def subsets(dimension: int, rank: int) -> Array:
 
 
 @lru_cache(maxsize=256)
-def metric(dimension: int, rank: int) -> Array:
-    """The sign that raises each subset: −1 if it holds the time direction."""
-    return np.where((subsets(dimension, rank) == 0).any(axis=1), -1.0, 1.0)
+def metric(dimension: int, rank: int, convention: Convention) -> Array:
+    """The sign that raises each subset."""
+    diagonal = np.array([convention.eta(component) for component in range(dimension)], float)
+    return diagonal[subsets(dimension, rank)].prod(axis=1)
 
 
 def _shuffle_signs(size: int, rank: int) -> Array:
@@ -68,6 +70,7 @@ def wedge(array: Array, one: int, other: int, dimension: int, first: int, second
     return summed.reshape(len(array), len(left), *gathered.shape[3:])
 
 
-def dual(form: Array, dimension: int, rank: int) -> Array:
-    """ε_{a… b…} F^{b…} / rank!, with ε_{01…} = 1, for a batch of forms of this rank."""
-    return (form * metric(dimension, rank))[:, ::-1] * _shuffle_signs(dimension, dimension - rank)
+def dual(form: Array, dimension: int, rank: int, convention: Convention) -> Array:
+    """ε_{a… b…} F^{b…} / rank!, for a batch of forms of this rank."""
+    signs = convention.orientation * _shuffle_signs(dimension, dimension - rank)
+    return (form * metric(dimension, rank, convention))[:, ::-1] * signs

@@ -1,126 +1,41 @@
-"""The zero test. A non-zero residue proves that a value is not zero; enough zeros make it zero (see `bound`)."""
+"""The zero test."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
-from math import comb, perm
+from collections.abc import Sequence
 
-import numpy as np
-
-from sigma_nb.algebra.scalars import NUMBERS, Ratio, Scalar
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value, constant
-from sigma_nb.components.bound import size_of, trials_for
-from sigma_nb.components.field import random_primes, seed_of
-from sigma_nb.components.plain import is_generic, isolating_components
-from sigma_nb.components.point import Pins, Program
-from sigma_nb.components.setting import Setting, coefficients_of, invariants_in, setting_for
+from sigma_nb.algebra.model.scalars import Scalar, is_rational
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Value, constant
+from sigma_nb.components.plain import has_independent_terms
+from sigma_nb.components.rational import decide_rational, rational_is_zero, rational_witness
 from sigma_nb.components.verdict import Verdict
-from sigma_nb.errors import LimitError, SigmaError
-
-_DISTINCT_CASES = 2000
-
-
-def is_rational(scalar: Scalar) -> bool:
-    """Whether it is free of roots and exponentials."""
-    return isinstance(scalar, (*NUMBERS, Ratio))
-
-
-def seed_for(values: Sequence[Value]) -> int:
-    """Runs repeat, and yet no coefficient can be chosen to suit the primes, because they depend on it."""
-    return seed_of([sorted((x, pattern, str(c)) for x, pattern, c in value.patterns()) for value in values])
 
 
 def decide(value: Value, space: Space, distinct: Sequence[str] = ()) -> Verdict:
     """Whether `value` is zero for all values of its symbols, wherever the indices `distinct` differ in pairs."""
-    if not value.parts:
-        return Verdict(True)
-    scalars = coefficients_of([value])
-    if not all(map(is_rational, scalars)):
-        from sigma_nb.components.radicals import surviving_part
-
-        return surviving_part(value, space, distinct)[1]
-    by_normal_form = not distinct and not invariants_in(scalars)
-    if by_normal_form and isolating_components(value, space.dimension) is not None:
-        return Verdict(False)
-    setting = setting_for([value], space, len(distinct))
-    try:
-        program = Program([value], setting, lambda: space.progress("planning", 0, 1))
-    except LimitError:
-        if by_normal_form and all(is_generic(x, pattern, space.dimension) for x, pattern, _ in value.patterns()):
-            return Verdict(False)
-        raise
-    trials, digits = trials_for(size_of([value], setting))
-    seed = seed_for([value])
-    primes = random_primes(seed, trials)
-    for pins in distinct_cases([value], setting, distinct):
-        defined = False
-        # One point is nearly always enough for a False.
-        for start, end in ((0, 1), (1, trials)):
-            residues = program.sample(seed + start, primes[start:end], pins, progress=space.progress)
-            if (np.abs(residues) > 0).any():
-                return Verdict(False, end, 0, setting.dimension)
-            defined = defined or (residues == 0).any()
-        if not defined:
-            raise SigmaError("division by zero: a denominator here vanishes on explicit components")
-    return Verdict(True, trials, digits, setting.dimension)
+    if not distinct and value.groups and has_independent_terms(value, space.dimension):
+        # One coefficient that is not zero settles it, even of a product that has not been worked out.
+        verdict = decide(constant(next(iter(value.coefficients()), 0)), space)
+        if not verdict.is_zero:
+            return verdict
+    return _rational_part(value, space, distinct)[1] or decide_rational(value, space, distinct)
 
 
 def scalar_is_zero(scalar: Scalar, space: Space) -> bool:
     """A root, an exponential or an invariant can hide a zero from the arithmetic of scalars."""
-    if not scalar or (is_rational(scalar) and not invariants_in([scalar])):
-        return not scalar
-    return decide(constant(scalar), space).is_zero
-
-
-def distinct_cases(values: Sequence[Value], setting: Setting, names: Sequence[str]) -> Iterator[Pins]:
-    """One assignment of different integers to `names` from each class that the rotations relate.
-
-    Any permutation of the coordinates is a complex rotation, up to a factor on each axis, and every constraint is
-    covariant. So a value that vanishes at one assignment, for all its tensors and other indices, vanishes at every
-    other. Only the coordinates that it mentions as integer indices cannot be permuted, and are tried one by one.
-    """
-    if len(names) > setting.dimension:
-        raise SigmaError(f"{len(names)} indices cannot all differ in {setting.dimension} dimensions")
-    inner = [name.value for name in invariants_in(coefficients_of(values))] if names else []
-    fixed = sorted({int(x.name) for value in (*values, *inner) for x in value.declared() if x.is_component})
-    others = [n for n in range(setting.dimension) if n not in fixed]
-    counts = range(max(0, len(names) - len(others)), min(len(names), len(fixed)) + 1)
-    cases = sum(comb(len(names), count) * perm(len(fixed), count) for count in counts)
-    if cases > _DISTINCT_CASES:
-        raise LimitError(f"with these integer indices Distinct has {cases:,} cases, and it tries {_DISTINCT_CASES:,}")
-    for count in counts:
-        for chosen in combinations(names, count):
-            rest = dict(zip((name for name in names if name not in chosen), others))
-            for coordinates in permutations(fixed, count):
-                yield dict(zip(chosen, coordinates)) | rest
+    return rational_is_zero(scalar, space) if is_rational(scalar) else decide(constant(scalar), space).is_zero
 
 
 def witness(value: Value, space: Space, distinct: Sequence[str] = ()) -> dict[str, int] | None:
-    """Integers for the free vector indices at which `value` is not zero, or None if it is zero.
+    """Integers for the free vector indices at which `value` is not zero, or None if it is zero."""
+    return rational_witness(_rational_part(value, space, distinct)[0], space, distinct)
 
-    A value is linear in the vector behind each free index. So at a point where it is not zero, that vector can be
-    replaced by one of the basis vectors, and so on for each index.
-    """
-    scalars = coefficients_of([value])
-    if not all(map(is_rational, scalars)):
-        from sigma_nb.components.radicals import surviving_part
 
-        return witness(surviving_part(value, space, distinct)[0], space, distinct)
-    if not distinct and not invariants_in(scalars) and (found := isolating_components(value, space.dimension)):
-        return found
-    setting = setting_for([value], space, len(distinct))
-    program, seed = Program([value], setting), seed_for([value])
+def _rational_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple[Value, Verdict | None]:
+    """A value without roots that is zero just if this one is, and the verdict if finding it has given that."""
+    if all(map(is_rational, value.coefficients())):
+        return value, None
+    from sigma_nb.components.radicals import surviving_part  # it loads SymPy
 
-    def survives(prime: int, pins: Pins) -> bool:
-        return bool(abs(program.sample(seed + prime, [prime], pins, progress=space.progress)[0, 0]) > 0)
-
-    for prime in random_primes(seed, trials_for(size_of([value], setting))[0]):
-        for case in distinct_cases([value], setting, distinct):
-            if survives(prime, case):
-                pins = dict(case)
-                for name in sorted(value.free - pins.keys()):
-                    pins[name] = next(n for n in range(setting.dimension) if survives(prime, pins | {name: n}))
-                return dict(sorted(pins.items()))
-    return None
+    return surviving_part(value, space, distinct)

@@ -7,8 +7,8 @@ import traitlets
 from sigma_nb.jupyter.live import LiveWidget
 from sigma_nb.jupyter.widgets import cell_text, static
 from sigma_nb.language.catalogue.entries import CREDIT, Entry, search
-from sigma_nb.language.catalogue.written import as_written
-from sigma_nb.render import mathml
+from sigma_nb.render.as_typed import as_written
+from sigma_nb.render.mathml import MathML
 
 
 class CatalogueWidget(LiveWidget):
@@ -28,5 +28,5 @@ def _rows(query: str) -> list[dict[str, str]]:
 
 
 def _row(entry: Entry) -> dict[str, str]:
-    math = mathml.drawn(as_written(entry.identity))
+    math = MathML().drawn(as_written(entry.identity))
     return {"id": entry.id, "math": math, "misprint": entry.misprint, "cell": cell_text(entry.source)}

@@ -9,8 +9,8 @@ from sigma_nb.jupyter.inputs import same_terms
 from sigma_nb.jupyter.stage import Stage
 from sigma_nb.jupyter.step import Step
 from sigma_nb.jupyter.tether import Tether
-from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import Result
+from sigma_nb.language.selection import Selection
 
 
 class StepChain:
@@ -53,6 +53,12 @@ class StepChain:
     def view(self) -> list[dict[str, Any]]:
         levels: list[dict[str, Any]] = [{"stage": self.top.view()}]
         for level, step in enumerate(self.steps, 1):
-            shown = {"step": step.text, "typed": step.typed, "result": step.html, "notes": step.notes}
+            shown = {
+                "step": step.text,
+                "typed": step.typed,
+                "result": step.html,
+                "notes": step.notes,
+                "warnings": step.warnings,
+            }
             levels.append({"stage": step.stage and step.stage.view(), "outdated": self.outdated(level), **shown})
         return levels

@@ -9,7 +9,7 @@ from typing import Any
 
 from IPython.core.page import page
 
-from sigma_nb.algebra.objects import Tensor
+from sigma_nb.algebra.model.fields import Field
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.shell import SigmaShell
 from sigma_nb.jupyter.source import is_notation
@@ -44,7 +44,7 @@ def _overview() -> str:
 
 def _described(name: str, session: Session) -> str:
     binding = session.state.names[name]
-    if isinstance(binding, Tensor):
+    if isinstance(binding, Field):
         kind = "spinor" if binding.height else "tensor"
         return f"{name} is a declared {kind} with {binding.rank} vector {'index' if binding.rank == 1 else 'indices'}."
     if not isinstance(binding, Definition):

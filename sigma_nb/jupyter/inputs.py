@@ -7,31 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from sigma_nb.algebra.value import Value
-from sigma_nb.algebra.wick import Wick
-from sigma_nb.language.builtins.picking import Selection
+from sigma_nb.algebra.operations.sums import plain_ratio
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result
+from sigma_nb.language.selection import Selection
 from sigma_nb.language.state import State
 
 
-def _content(value: Value) -> tuple[Any, ...]:
-    """Comparing a `Wick` as a mapping would work out all its patterns."""
-    parts = {
-        layout: (part.sizes, part.order, part.ranks, part.coefficient) if isinstance(part, Wick) else part
-        for layout, part in value.parts.items()
-    }
-    return value.groups, value.spinor_indices, value.form, parts
-
-
 def same_terms(first: Expression, second: Expression) -> bool:
-    return _content(first.value) == _content(second.value)
+    return is_same(first.operand, second.operand)
 
 
 def frozen(binding: Any) -> Any:
     """A selection changes in place, so its terms and ticks stand in for it."""
     if isinstance(binding, Selection):
-        return [binding.whole.value, binding.ticks]
-    return binding.value if isinstance(binding, Expression) else binding
+        return [binding.whole.operand, binding.ticks]
+    return binding.operand if isinstance(binding, Expression) else binding
 
 
 def is_same(first: Any, second: Any) -> bool:
@@ -40,8 +31,10 @@ def is_same(first: Any, second: Any) -> bool:
         return first is second
     if isinstance(first, list):
         return all(map(is_same, first, second))
-    if isinstance(first, Value):
-        return _content(first) == _content(second)
+    if isinstance(first, Operand):
+        looks = [(x.value.spinor_indices, x.style.forms, x.style.prefer_g) for x in (first, second)]
+        is_zero = not first.value.parts and not second.value.parts
+        return looks[0] == looks[1] and (is_zero or plain_ratio(first.value, second.value) == 1)
     if isinstance(first, np.ndarray):
         return np.array_equal(first, second)
     return repr(first) == repr(second) if isinstance(first, Result) else bool(first == second)

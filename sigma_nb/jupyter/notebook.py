@@ -16,13 +16,13 @@ from sigma_nb.jupyter.pickers import Pickers
 from sigma_nb.jupyter.progress import Progress
 from sigma_nb.jupyter.shell import SigmaShell
 from sigma_nb.jupyter.site import Site, site_of
-from sigma_nb.jupyter.source import CELL_MAGIC, LINE_MAGIC, Piece, pieces
-from sigma_nb.language.builtins.picking import Selection
+from sigma_nb.jupyter.source import CELL_MAGIC, LINE_MAGIC, Stretch, stretches
 from sigma_nb.language.registry import nearest
 from sigma_nb.language.results import Result
+from sigma_nb.language.selection import Selection
 from sigma_nb.language.session import Outcome, Session
-from sigma_nb.language.store import CacheWarning
 from sigma_nb.notation import parse
+from sigma_nb.runtime.store import CacheWarning
 
 
 class Notebook:
@@ -68,16 +68,16 @@ class Notebook:
         is_whole = header["name"] == "sigma" if header else isinstance(self.shell, SigmaShell) and cell == body
         self.outputs.start(owns_cell=is_whole)
         text = "\n" * above.count("\n") + text
-        parts, result = list(pieces(text)), None
+        parts, result = list(stretches(text)), None
         try:
-            for piece in parts:
-                is_last = piece is parts[-1]
-                if piece.command:
-                    result = self._obey(text, piece)
+            for stretch in parts:
+                is_last = stretch is parts[-1]
+                if stretch.command:
+                    result = self._obey(text, stretch)
                     if result is not None and not is_last:
                         display(result)
                 else:
-                    statements = "\n" * text.count("\n", 0, piece.start) + text[piece.start : piece.end]
+                    statements = "\n" * text.count("\n", 0, stretch.start) + text[stretch.start : stretch.end]
                     result = self._run(statements, pick and is_last, returns=is_last)
         finally:
             self.outputs.start(owns_cell=False)
@@ -121,10 +121,12 @@ class Notebook:
         """Run the next statement, and show or return its result."""
         is_pythons = returns and handed_over
         with self.progress.watching():
-            statement, result, notes = next(outcomes)
+            statement, result, notes = outcome = next(outcomes)
             shown = None if statement.silent and not site else result
             picked = shown if site and isinstance(shown, Selection) and not self.outputs.is_terminal else None
             bundle = None if shown is None or picked is not None or is_pythons else self.outputs.bundle(shown)
+        for warning in outcome.warnings:
+            self.outputs.warn(warning)
         if bundle and shown is not None and returns:
             self.outputs.prepare(shown, bundle, notes)
             return shown
@@ -135,8 +137,8 @@ class Notebook:
         self.outputs.show_under(shown if bundle else None, notes)
         return result if is_pythons else None
 
-    def _obey(self, text: str, piece: Piece) -> Any:
-        command = piece.command
+    def _obey(self, text: str, stretch: Stretch) -> Any:
+        command = stretch.command
         assert command is not None
         name = command["magic"]
         if name is None:
@@ -146,7 +148,7 @@ class Notebook:
             try:
                 self.outputs.show({"text/plain": answer(topic, self.session)})
             except SigmaError as error:
-                raise error.at(text, text.index(topic, piece.start)) from None
+                raise error.at(text, text.index(topic, stretch.start)) from None
             return None
         if command["signs"] == "%" and self.shell.find_line_magic(name):
             self.outputs.start(owns_cell=False)
@@ -157,4 +159,4 @@ class Notebook:
             cause = f"{command['signs']}{name} is not a magic; did you mean %{guess}?"
         else:
             cause = f"{command['signs']}{name} is not a magic; to multiply an earlier result, put a space after the %"
-        raise SigmaError(cause).at(text, piece.start + command.start("signs"))
+        raise SigmaError(cause).at(text, stretch.start + command.start("signs"))

@@ -15,13 +15,15 @@ from sigma_nb.language.results import Result
 from sigma_nb.language.session import Session
 
 Bundle = dict[str, Any]
-Shown = TypeVar("Shown", bound=Result)
+Viewed = TypeVar("Viewed", bound=Result)
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_NO_MATHJAX = "mathjax_ignore tex2jax_ignore"  # or it would read $1[6] as the start of a formula
+_WARNING_STYLE = "border-left:4px solid #e69500;background:#e6950029;padding:4px 10px"
 _VIEWS: dict[type, Callable[[Any, Session], Any]] = {}
 
 
-def register_view(kind: type[Shown], view: Callable[[Shown, Session], Any]) -> None:
+def register_view(kind: type[Viewed], view: Callable[[Viewed, Session], Any]) -> None:
     """Show results of this type as the widget `view(result, session)`, in front ends that have widgets."""
     _VIEWS[kind] = view
 
@@ -35,8 +37,8 @@ def widget_bundle(widget: Any) -> Bundle:
 
 
 def remark(text: str) -> str:
-    """Small print. The classes keep MathJax from reading $1[6] as a formula."""
-    return f'<small class="mathjax_ignore tex2jax_ignore" style="opacity:0.75">{escape(text)}</small>'
+    """Small print."""
+    return f'<small class="{_NO_MATHJAX}" style="opacity:0.75">{escape(text)}</small>'
 
 
 class Outputs:
@@ -94,6 +96,13 @@ class Outputs:
             print(f"Note: {text}", file=sys.stderr)
         else:
             self.show({"text/plain": f"Note: {text}", "text/html": remark(f"Note: {text}")})
+
+    def warn(self, text: str) -> None:
+        if self.is_terminal:
+            print(f"Warning: {text}", file=sys.stderr)
+        else:
+            markup = f'<div class="{_NO_MATHJAX}" style="{_WARNING_STYLE}"><b>Warning:</b> {escape(text)}</div>'
+            self.show({"text/plain": f"Warning: {text}", "text/html": markup})
 
     def show_passing(self, bundle: Bundle, slot: str | None) -> str:
         """Show or replace an output that `withdraw` will take away."""

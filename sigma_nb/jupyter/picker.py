@@ -18,9 +18,9 @@ from sigma_nb.jupyter.live import LiveWidget
 from sigma_nb.jupyter.outputs import Bundle, Outputs, in_voila, widget_bundle
 from sigma_nb.jupyter.step import Step
 from sigma_nb.jupyter.widgets import cell_text, static
-from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import SHOWN_OF_MANY, Expression, Result, abridged, displayed
-from sigma_nb.render import latex
+from sigma_nb.language.results import Expression, Result
+from sigma_nb.language.selection import Selection
+from sigma_nb.render.display import bundle_of
 
 Message = dict[str, Any]
 
@@ -136,10 +136,8 @@ class Picker(LiveWidget):
     def _saved_sum(self, ticks: np.ndarray) -> Bundle:
         if self._summed is None or self._summed[0] is not ticks:
             shown, more = self.chain.top.ticked_terms(ticks)
-            formulas = latex.blocks(shown, more, inner_limit=SHOWN_OF_MANY)
-            total = {"text/plain": abridged(shown, more), "text/latex": displayed(formulas)}
             nothing = {"text/plain": "Nothing is ticked.", "text/latex": r"$\text{Nothing is ticked.}$"}
-            self._summed = ticks, total if shown else nothing
+            self._summed = ticks, bundle_of(shown, more, self.chain.top.style) if shown else nothing
         return self._summed[1]
 
     def check(self) -> None:

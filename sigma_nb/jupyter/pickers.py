@@ -9,7 +9,7 @@ from sigma_nb.jupyter.outputs import Outputs
 from sigma_nb.jupyter.shell import SigmaShell
 from sigma_nb.jupyter.site import Site
 from sigma_nb.jupyter.tether import Tether
-from sigma_nb.language.builtins.picking import Selection
+from sigma_nb.language.selection import Selection
 from sigma_nb.language.session import Session
 
 if TYPE_CHECKING:

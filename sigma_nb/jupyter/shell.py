@@ -9,8 +9,8 @@ from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 
-from sigma_nb.algebra.value import Value
-from sigma_nb.jupyter.source import CELL_MAGIC, pieces
+from sigma_nb.jupyter.source import CELL_MAGIC, stretches
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Result
 from sigma_nb.notation import is_complete
 
@@ -38,7 +38,9 @@ class SigmaShell(InteractiveShell):
     def check_complete(self, code: str) -> tuple[str, str]:
         if CELL_MAGIC.match(code):
             return super().check_complete(code)
-        unfinished = any(not piece.command and not is_complete(code[piece.start : piece.end]) for piece in pieces(code))
+        unfinished = any(
+            not stretch.command and not is_complete(code[stretch.start : stretch.end]) for stretch in stretches(code)
+        )
         return ("incomplete", "  ") if unfinished else ("complete", "")
 
     def _before_cell(self, info: Any) -> None:
@@ -59,6 +61,6 @@ class SigmaShell(InteractiveShell):
         session = self.magics_manager.registry["SigmaMagics"].notebook.session
         free = mentioned - self.user_ns.keys() - vars(builtins).keys()
         self._shared = {
-            name: session[name] for name in free if isinstance(session.state.names.get(name), Value | Result)
+            name: session[name] for name in free if isinstance(session.state.names.get(name), Operand | Result)
         }
         self.user_ns.update(self._shared)

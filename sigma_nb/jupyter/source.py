@@ -17,7 +17,7 @@ _COMMAND = re.compile(
 _LINE = re.compile(r".*\n|.+")
 
 
-class Piece(NamedTuple):
+class Stretch(NamedTuple):
     """A run of statements, or one line that is a magic or asks for help."""
 
     start: int
@@ -25,17 +25,17 @@ class Piece(NamedTuple):
     command: re.Match[str] | None = None
 
 
-def pieces(text: str) -> Iterator[Piece]:
+def stretches(text: str) -> Iterator[Stretch]:
     start = 0
     for line in _LINE.finditer(text):
         # Inside brackets, a comment or after an operator, %x is still a product.
         if (command := _COMMAND.fullmatch(line[0])) and is_complete(text[start : line.start()]):
             if text[start : line.start()].strip():
-                yield Piece(start, line.start())
-            yield Piece(*line.span(), command)
+                yield Stretch(start, line.start())
+            yield Stretch(*line.span(), command)
             start = line.end()
     if text[start:].strip():
-        yield Piece(start, len(text))
+        yield Stretch(start, len(text))
 
 
 def notation_spans(cell: str, native: bool) -> list[tuple[int, int]]:
@@ -43,9 +43,9 @@ def notation_spans(cell: str, native: bool) -> list[tuple[int, int]]:
     header = CELL_MAGIC.match(cell)
     if (header["name"] == "sigma" or (native and header["name"] != "python")) if header else native:
         start = header.end() if header else 0
-        commands = [piece for piece in pieces(cell[start:]) if piece.command]
-        starts = [start, *(start + piece.end for piece in commands if cell[start + piece.end - 1] == "\n")]
-        return list(zip(starts, [*(start + piece.start - 1 for piece in commands), len(cell)]))
+        commands = [stretch for stretch in stretches(cell[start:]) if stretch.command]
+        starts = [start, *(start + stretch.end for stretch in commands if cell[start + stretch.end - 1] == "\n")]
+        return list(zip(starts, [*(start + stretch.start - 1 for stretch in commands), len(cell)]))
     return [magic.span("notation") for magic in LINE_MAGIC.finditer(cell)]
 
 

@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from sigma_nb.algebra import forms
-from sigma_nb.algebra.listing import Ranks
-from sigma_nb.algebra.term import Term
+from sigma_nb.algebra.listing.style import Form
+from sigma_nb.algebra.listing.terms import Ranks
+from sigma_nb.algebra.model.fields import BasisVector
+from sigma_nb.algebra.model.term import Term
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.builtins.picking import Selection
-from sigma_nb.language.results import SHOWN_IN_FULL, SHOWN_OF_MANY
-from sigma_nb.render import boxes, inputform, mathml, typeset
+from sigma_nb.language.selection import Selection
+from sigma_nb.render import boxes
+from sigma_nb.render.display import SHOWN_IN_FULL, SHOWN_OF_MANY
+from sigma_nb.render.inputform import InputForm
+from sigma_nb.render.mathml import MathML
 
 PAGE = 60  # terms
 _LONGEST_LABEL = 300
@@ -37,12 +40,13 @@ class Stage:
         self._titles = [_title(ranks) for ranks, _ in self.terms.sections]
         self._rows: dict[int, dict[str, Any]] = {}
         self._sum: tuple[np.ndarray | None, str] = None, ""  # ticks, and the MathML of their sum
-        value = selection.whole.value
-        tensors = {tensor.name for tensor in value.declared() if not tensor.is_component}
+        value, self.style = selection.whole.value, selection.whole.style
+        self._printer = MathML(self.style, SHOWN_OF_MANY)
+        tensors = {tensor.name for tensor in value.tensors() if not isinstance(tensor, BasisVector)}
         self._choices = {
             "rank": list(dict.fromkeys(self._titles)),
             "index": sorted(value.free),
-            "tensor": sorted(tensors | ({"Epsilon"} if forms.RULE1 in value.form else set())),
+            "tensor": sorted(tensors | ({"Epsilon"} if Form.DUAL in self.style.forms else set())),
         }
 
     def tick(self, first: int, last: int, on: bool) -> None:
@@ -88,13 +92,13 @@ class Stage:
 
     def _row(self, place: int) -> dict[str, Any]:
         term = self.terms[place]
-        negative, markup = mathml.signed(term, inner_limit=SHOWN_OF_MANY)
+        negative, markup = self._printer.signed(term)
         return {
             "place": place,
             "sign": "−" if negative else "+",
             "math": markup,
-            "width": round(boxes.width(typeset.signed(term, frozenset(), SHOWN_OF_MANY)[1]), 1),
-            "label": inputform.terms([term._replace(inner=term.inner[:SHOWN_OF_MANY])])[:_LONGEST_LABEL],
+            "width": round(boxes.width(self._printer.typesetter.signed(term)[1]), 1),
+            "label": InputForm(self.style).terms([term._replace(inner=term.inner[:SHOWN_OF_MANY])])[:_LONGEST_LABEL],
         }
 
     def view(self) -> dict[str, Any]:
@@ -109,7 +113,7 @@ class Stage:
                 groups.append({"title": title, "first": start, "last": end - 1, "rows": rows, **counts})
         if self._sum[0] is not ticks:
             shown, more = self.ticked_terms(ticks)
-            self._sum = ticks, mathml.terms(shown, more, inner_limit=SHOWN_OF_MANY) if shown else ""
+            self._sum = ticks, self._printer.terms(shown, more) if shown else ""
         return {
             "count": self.terms.count,
             "passing": len(self._passing),

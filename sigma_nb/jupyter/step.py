@@ -9,8 +9,8 @@ from typing import Any
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.inputs import Inputs, frozen, is_same
 from sigma_nb.jupyter.stage import Stage
-from sigma_nb.language.builtins.picking import Selection
 from sigma_nb.language.results import Expression, Result
+from sigma_nb.language.selection import Selection
 from sigma_nb.language.session import Session
 from sigma_nb.language.state import State
 from sigma_nb.notation import parse
@@ -81,6 +81,7 @@ class Step:
             raise SigmaError("this step has no value")
         self._inputs = Inputs(asked, before)
         self.result, self.notes, self.html = result, outcome.notes, result.html()
+        self.warnings = outcome.warnings
         has_terms = isinstance(result, Expression) and result.terms.count > 1
         self.stage = Stage(Selection(result)) if has_terms and isinstance(result, Expression) else None
 

@@ -15,7 +15,7 @@ import numpy as np
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.inputs import Inputs, same_terms
 from sigma_nb.jupyter.site import Site, successor, twins_in
-from sigma_nb.language.builtins.picking import Selection
+from sigma_nb.language.selection import Selection
 from sigma_nb.language.session import Session
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import List, Name, Node, Number, Operation, String, descendants

@@ -1,1 +1,1 @@
-"""Syntax tree to value: names, history, built-in functions and the cache."""
+"""From a syntax tree to its value: names, scopes, history and the built-in functions. It holds no mathematics."""

@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from sigma_nb.algebra.scalars import Scalar
-from sigma_nb.algebra.value import Value
 from sigma_nb.errors import SigmaError
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
 from sigma_nb.notation.tree import Call
-
-if TYPE_CHECKING:
-    from sigma_nb.language.evaluator import Evaluator
 
 
 class Arguments:
@@ -27,8 +22,8 @@ class Arguments:
     def thing(self, place: int) -> Thing:
         return self.evaluator.thing(self.nodes[place])
 
-    def value(self, place: int) -> Value:
-        return self.evaluator.value(self.nodes[place])
+    def operand(self, place: int) -> Operand:
+        return self.evaluator.operand(self.nodes[place])
 
     def result(self, place: int) -> Result:
         """The argument as it would be shown."""
@@ -36,10 +31,7 @@ class Arguments:
 
     def expression(self, place: int) -> Expression:
         """The argument as it would be shown, which must be a sum of terms."""
-        return self.context.expression(self.value(place))
-
-    def scalar(self, place: int) -> Scalar:
-        return self.evaluator.scalar(self.nodes[place])
+        return self.context.expression(self.operand(place))
 
     def indices(self, place: int) -> list[str]:
         """A list of indices, which is not evaluated."""

@@ -2,29 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from sigma_nb.algebra.objects import (
-    CHIRAL_DIMENSION,
-    COLUMN,
-    FIRST,
-    LOWER,
-    ROW,
-    SECOND,
-    UPPER,
-    End,
-    Line,
-    Tensor,
-    epsilon,
-)
-from sigma_nb.algebra.term import Indices, Strand, Term
-from sigma_nb.algebra.termwise import Piece
+from sigma_nb.algebra.model.fields import Field, epsilon
+from sigma_nb.algebra.model.indices import FIRST, SECOND, Indices
+from sigma_nb.algebra.model.layout import End, Line
+from sigma_nb.algebra.model.spinors import COLUMN, LOWER, ROW, UPPER, check_chiral_convention
+from sigma_nb.algebra.model.term import Strand, Term
+from sigma_nb.algebra.operations.dimensions import check_usable
+from sigma_nb.algebra.operations.termwise import Occurrence
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.dimensions import describe
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.notation.tree import Call, Name, Node
-
-if TYPE_CHECKING:
-    from sigma_nb.language.evaluator import Evaluator
 
 HEADS = frozenset({"S", "SB", "G", "Eta", "Id", "Eta2", "Epsilon", "Delta"})
 
@@ -49,6 +36,8 @@ def atom(node: Node, evaluator: Evaluator) -> Term | None:
 
 
 def _built_in(head: str, call: Call, evaluator: Evaluator) -> Term:
+    if head in ("S", "SB", "Delta"):
+        check_chiral_convention(evaluator.context.state.convention)
     if head == "Delta":
         _check_count(head, len(call.arguments), 2, "spinor")
         lower, upper = map(evaluator.spinor_index, call.arguments)
@@ -72,24 +61,14 @@ def _built_in(head: str, call: Call, evaluator: Evaluator) -> Term:
     return Term(1, ((indices[0], indices[1]),))
 
 
-def _declared(tensor: Tensor, node: Node, evaluator: Evaluator) -> Term:
-    check_usable(tensor, evaluator.context.space.dimension)
+def _declared(tensor: Field, node: Node, evaluator: Evaluator) -> Term:
+    check_usable(tensor, evaluator.context.space)
     arguments = node.arguments if isinstance(node, Call) else ()
     if tensor.height and not tensor.shape and isinstance(node, Call):
         _check_count(f"the spinor {tensor.name}", len(arguments), 1, "spinor")
-        return Piece(tensor, (), evaluator.spinor_index(arguments[0])).term()
+        return Occurrence(tensor, (), evaluator.spinor_index(arguments[0])).term()
     _check_count(tensor.name, len(arguments), tensor.rank)
-    return Piece(tensor, tuple(map(evaluator.index, arguments)), FIRST).term()
-
-
-def check_usable(tensor: Tensor, dimension: int) -> None:
-    if tensor.height and dimension != CHIRAL_DIMENSION:
-        raise SigmaError(f"the chiral spinor {tensor.name} needs Ten = 10, but this is {describe(dimension)}")
-    if tensor.duality and (dimension != 2 * tensor.rank or dimension % 4 != 2):
-        raise SigmaError(
-            f"{tensor.name} cannot be self-dual with {describe(dimension)}: "
-            "a real form of rank n is self-dual only for Ten = 2n with n odd"
-        )
+    return Occurrence(tensor, tuple(map(evaluator.index, arguments)), FIRST).term()
 
 
 def _check_count(name: str, given: int, needed: int, kind: str = "vector") -> None:

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
-from sigma_nb.algebra.scalars import substitute
-from sigma_nb.algebra.sums import map_coefficients, rename
-from sigma_nb.algebra.term import is_component
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.indices import is_component, stand_in
+from sigma_nb.algebra.model.invariants import symbols_of
+from sigma_nb.algebra.model.value import as_constant
+from sigma_nb.algebra.operations.renaming import rename
+from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import LimitError, SigmaError
-from sigma_nb.language.invariants import as_constant, symbols_of
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Result, Thing
 from sigma_nb.language.state import Case, Definition
 from sigma_nb.notation.tree import Name, Node
-
-if TYPE_CHECKING:
-    from sigma_nb.language.evaluator import Evaluator
 
 _INSIDE = "in the definition of "
 
@@ -27,8 +26,8 @@ class Argument:
     As an index it goes by a stand-in, a name that no user can type, so that it cannot clash with the body's own.
     """
 
-    def __init__(self, node: Node, caller: Evaluator, stand_in: str, siblings: dict[str, Argument]) -> None:
-        self.node, self.caller, self.stand_in, self.siblings = node, caller, stand_in, siblings
+    def __init__(self, node: Node, caller: Evaluator, name: str, siblings: dict[str, Argument]) -> None:
+        self.node, self.caller, self.stand_in, self.siblings = node, caller, name, siblings
         self.is_index = False
         self._thing: Thing | None = None
 
@@ -44,12 +43,12 @@ class Argument:
     def thing(self) -> Thing:
         if self._thing is None:
             self._thing = thing = self.caller.thing(self.node)
-            if isinstance(thing, Value):
-                own = thing.free_names
+            if isinstance(thing, Operand):
+                own = thing.value.free_names
                 named = [other for other in self.siblings.values() if isinstance(other.node, Name)]
                 if shared := {name: other for other in named if (name := other.written()) in own}:
                     new = {name: other.index() for name, other in shared.items()}
-                    self._thing = rename(thing, new, self.caller.context.space)
+                    self._thing = thing.with_value(rename(thing.value, new, self.caller.context.space))
         return self._thing
 
     def written(self) -> str:
@@ -57,6 +56,9 @@ class Argument:
         assert isinstance(self.node, Name)
         outer = self.caller.scope.get(self.node.text)
         return outer.stand_in if outer else self.node.text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("the arguments of a definition belong to its caller, and cannot go to another process")
 
 
 def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller: Evaluator) -> Thing | None:
@@ -67,7 +69,7 @@ def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller
         raise SigmaError(f"{name} is defined only as {forms}")
     context.depth += 1
     try:
-        context.base.limits.check("nesting", context.depth, f"{name} seems to call itself forever: its depth")
+        context.limits.check("nesting", context.depth, f"{name} seems to call itself forever: its depth")
         return _evaluate(case, nodes or (), caller)
     except SigmaError as error:
         # The body was typed elsewhere, so the error is placed at the call.
@@ -86,7 +88,7 @@ def _fits(case: Case, nodes: Sequence[Node] | None, caller: Evaluator) -> bool:
     for pattern, node in zip(case.patterns, nodes):
         if isinstance(pattern, int):
             thing = None if isinstance(node, Name) and caller.declared(node.text) else caller.thing(node)
-            if not isinstance(thing, Value) or as_constant(thing) != pattern:
+            if not isinstance(thing, Operand) or as_constant(thing.value) != pattern:
                 return False
     return True
 
@@ -96,28 +98,34 @@ def _evaluate(case: Case, nodes: Sequence[Node], caller: Evaluator) -> Thing | N
     scope: dict[str, Argument] = {}
     for pattern, node in zip(case.patterns or (), nodes):
         if isinstance(pattern, str):
-            scope[pattern] = Argument(node, caller, pattern + "′" * context.depth, scope)
-    body = caller.inside(scope)
+            scope[pattern] = Argument(node, caller, stand_in(pattern, context.depth), scope)
+    body = caller.reading(caller.source._replace(scope=scope))
     outcome = _outcome(case, body)
     # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
-    if isinstance(outcome, Value) and not isinstance(case.body, Value):
-        lost = [x for x in scope.values() if x.is_index and x.stand_in not in outcome.free and is_component(x.actual())]
+    if isinstance(outcome, Operand) and not isinstance(case.body, Operand):
+        lost = [
+            x
+            for x in scope.values()
+            if x.is_index and x.stand_in not in outcome.value.free and is_component(x.actual())
+        ]
         for argument in lost:
             argument.stand_in = argument.actual()
         outcome = _outcome(case, body) if lost else outcome
     new = {x.stand_in: caller.index(x.node) for x in scope.values() if x.is_index}
     if outcome is None or not new or (isinstance(outcome, Result) and not outcome.holds_values):
         return outcome
-    return context.each(outcome, lambda value: rename(value, new, context.space.of(value)))
+    return context.each_value(outcome, lambda value, space: rename(value, new, space))
 
 
 def _outcome(case: Case, body: Evaluator) -> Thing | None:
-    if not isinstance(case.body, Value):
+    if not isinstance(case.body, Operand):
         return body.outcome(case.body)
-    context = body.context
-    value = context.recalled(case.body)
-    indices = value.free_names
+    operand, space = body.context.recalled(case.body), body.context.space
+    value, style, indices = operand.value, operand.style, operand.value.free_names
     new = {name: argument.index() for name, argument in body.scope.items() if name in indices}
-    scalars = {name: body.scalar(Name(0, name)) for name in symbols_of(value) if name in body.scope}
-    value = map_coefficients(value, lambda scalar: substitute(scalar, scalars, context.base.limits))
-    return rename(value, new, context.space)
+    scalars = {}
+    for name in symbols_of(value).intersection(body.scope):
+        passed = body.operand(Name(0, name))
+        scalars[name], value = body.as_scalar(passed, Name(0, name)), value.inheriting(passed.value.traits)
+        style = style.merged(passed.style.in_a_scalar)
+    return operand.with_value(rename(with_symbols_replaced(value, scalars, space.limits), new, space)).with_style(style)

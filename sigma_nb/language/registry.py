@@ -7,18 +7,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from difflib import get_close_matches
+from enum import Flag, auto
 from inspect import cleandoc
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Operation
 
-if TYPE_CHECKING:
-    from sigma_nb.language.arguments import Arguments
-    from sigma_nb.language.evaluator import Evaluator
+Function = Callable[[Arguments], Thing | None]
+Operator = Callable[[Operation, Evaluator], Thing | None]
 
-Function = Callable[["Arguments"], Thing | None]
-Operator = Callable[[Operation, "Evaluator"], Thing | None]
+
+class Nature(Flag):
+    """What other parts of the program need to know of a built-in, without running it."""
+
+    ANY = 0
+    LINEAR = auto()  # in each of its arguments that is a value
+    IN_SESSION = auto()  # it changes the session or needs all of it, so it cannot run on a worker
+    KEEPS_FACTORS = auto()  # its result has the tensors and matrices of its one argument, and no others
 
 
 class Builtin(NamedTuple):
@@ -29,6 +37,7 @@ class Builtin(NamedTuple):
     fewest: int = 0  # arguments
     most: int | None = None
     protected: bool = True  # only the names of the notation's first release are; a user's name shadows any other
+    nature: Nature = Nature.ANY
 
     @property
     def summary(self) -> str:
@@ -59,17 +68,27 @@ def operator(*names: str) -> Callable[[Operator], Operator]:
 
 
 def builtin(
-    name: str, topic: str, fewest: int = 1, most: int | None = 1, protected: bool = True
+    name: str, topic: str, fewest: int = 1, most: int | None = 1, protected: bool = True, nature: Nature = Nature.ANY
 ) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
-        BUILTINS[name] = Builtin(name, topic, cleandoc(function.__doc__ or ""), function, fewest, most, protected)
+        BUILTINS[name] = Builtin(
+            name, topic, cleandoc(function.__doc__ or ""), function, fewest, most, protected, nature
+        )
         return function
 
     return register
 
 
-def word(name: str, topic: str, doc: str, protected: bool = True) -> None:
-    BUILTINS[name] = Builtin(name, topic, cleandoc(doc), protected=protected)
+def word(name: str, topic: str, doc: str, protected: bool = True, nature: Nature = Nature.ANY) -> None:
+    BUILTINS[name] = Builtin(name, topic, cleandoc(doc), protected=protected, nature=nature)
+
+
+def has_nature(name: str, nature: Nature) -> bool:
+    return name in BUILTINS and nature in BUILTINS[name].nature
+
+
+def is_protected(name: str) -> bool:
+    return name in BUILTINS and BUILTINS[name].protected
 
 
 def nearest(name: str, known: list[str]) -> str | None:

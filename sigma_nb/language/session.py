@@ -10,31 +10,41 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sigma_nb.language.builtins  # noqa: F401  (registers the built-ins)
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.parts import Progress
+from sigma_nb.algebra.model.space import Space, silent
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.language.builtins.statements import assign
-from sigma_nb.language.cache import Cache, default_folder
-from sigma_nb.language.context import Context, Mapper
+from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.exchange import from_python, is_name
-from sigma_nb.language.recursion import room_for
+from sigma_nb.language.interpreter import Interpreter
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.pitfalls import statement_outcome
 from sigma_nb.language.results import Expression, Result, Thing
 from sigma_nb.language.state import State
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Name, Statement
+from sigma_nb.runtime.cache import Cache, default_folder
+from sigma_nb.runtime.mapping import Mapper
+from sigma_nb.runtime.recursion import room_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from sigma_nb.language.parallel.workers import Workers
+    from sigma_nb.runtime.executors.workers import Workers
 
 
-class Outcome(NamedTuple):
+class _Outcome(NamedTuple):
     statement: Statement
     result: Result | None
     notes: tuple[str, ...]
+
+
+class Outcome(_Outcome):
+    """It unpacks as its statement, its result and its notes."""
+
+    warnings: tuple[str, ...] = ()
 
 
 class Session:
@@ -54,7 +64,7 @@ class Session:
         folder = (default_folder() if cache else None) if isinstance(cache, bool) or not cache else Path(cache)
         self.cache = Cache(folder) if folder else None
         self.limits = limits
-        self.progress: Callable[[str, int, int], None] | None = None  # is told (label, done, total) often
+        self.progress: Progress | None = None
         self.mapper: Mapper | None = None
         self._workers: Workers | None = None
         if executor is not None:
@@ -68,14 +78,14 @@ class Session:
 
     @executor.setter
     def executor(self, executor: Executor | None) -> None:
-        from sigma_nb.language.parallel.connecting import workers_of
+        from sigma_nb.runtime.executors.connecting import workers_of
 
         if executor is not self.executor:
             self._use(None if executor is None else workers_of(executor))
 
     def connect(self, text: str) -> str:
         """Use the Dask scheduler at an address, a number of local processes, or "off". Gives a line that says so."""
-        from sigma_nb.language.parallel.connecting import connected
+        from sigma_nb.runtime.executors.connecting import connected
 
         workers, description = connected(str(text).strip())
         self._use(workers)
@@ -119,18 +129,18 @@ class Session:
         """Run one parsed statement of `text`, as part of Out[number]."""
         with self.evaluating(text, file, statement.start) as evaluator:
             thing, context = _shown(statement, evaluator), evaluator.context
-            if isinstance(thing, Value):
-                thing = context.with_origin(context.tidy(thing))
+            if isinstance(thing, Operand):
+                thing = context.kept(thing)
             if thing is not None:
                 self.state.history.append(thing)
                 self.state.outputs[number] = thing
-        notes = tuple(context.notes)
-        return Outcome(statement, None if thing is None else _noted(thing, notes, context.space), notes)
+        outcome = Outcome(statement, None if thing is None else _with_remarks(thing, context), tuple(context.notes))
+        outcome.warnings = tuple(context.warnings)
+        return outcome
 
     def context(self) -> Context:
-        space = Space(self.state.dimension, self.limits, self.state.spinor_dimension)
-        if self.progress:
-            space = space._replace(progress=self.progress)
+        state = self.state
+        space = Space(state.dimension, self.limits, state.spinor_dimension, state.convention, self.progress or silent)
         return Context(self.state, space, self.cache, self.mapper)
 
     @contextmanager
@@ -138,7 +148,7 @@ class Session:
         """An evaluator for nodes of `text`. If the block fails it changes nothing, and the error has a place."""
         try:
             with room_for(self.limits.nesting), self.state.transaction():
-                yield Evaluator(self.context(), text, file)
+                yield Interpreter(self.context(), text, file)
         except SigmaError as error:
             raise error.at(text, start, file) from None
         except RecursionError:
@@ -160,7 +170,7 @@ class Session:
             thing = _shown(Statement(Name(0, name), False, 0, len(name)), evaluator)
             if thing is None:
                 raise SigmaError(f"{name} has no value")
-            return _noted(evaluator.context.result(thing), tuple(evaluator.context.notes), evaluator.context.space)
+            return _with_remarks(thing, evaluator.context)
 
     def __setitem__(self, name: str, value: Any) -> None:
         if not isinstance(name, str) or not is_name(name):
@@ -176,17 +186,17 @@ def _shown(statement: Statement, evaluator: Evaluator) -> Thing | None:
     """An earlier value that can no longer be used can still be looked at."""
     stored = evaluator.stored(statement.body)
     try:
-        return evaluator.outcome(statement.body)
+        return statement_outcome(statement, evaluator)
     except SigmaError as error:
         if stored is None:
             raise
         evaluator.context.note_stale(error)
-        return Expression(stored, evaluator.context.space) if isinstance(stored, Value) else stored
+        return Expression(stored, evaluator.context.space) if isinstance(stored, Operand) else stored
 
 
-def _noted(thing: Thing, notes: tuple[str, ...], space: Space) -> Result:
-    result = Expression(thing, space) if isinstance(thing, Value) else thing
-    if notes and not result.is_live:
+def _with_remarks(thing: Thing, context: Context) -> Result:
+    result = context.result(thing)
+    if (context.notes or context.warnings) and not result.is_live:
         result = copy(result)
-        result.notes = notes
+        result.notes, result.warnings = tuple(context.notes), tuple(context.warnings)
     return result

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
-from sigma_nb.algebra.objects import CHIRAL_DIMENSION, Tensor
-from sigma_nb.algebra.scalars import Scalar
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.conventions import PAPER
+from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.errors import SigmaError
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Node
 
@@ -18,7 +20,7 @@ class Case(NamedTuple):
     """`f[patterns] := body`, or `f[patterns] = …` with its value. `x := body` has no patterns at all."""
 
     patterns: tuple[str | int, ...] | None  # the name of each blank, or an integer that matches only itself
-    body: Node | Value
+    body: Node | Operand
 
     def heading(self, name: str) -> str:
         """Its left side, as it is typed."""
@@ -31,7 +33,7 @@ class Definition(NamedTuple):
     cases: tuple[Case, ...]
 
 
-Binding: TypeAlias = Thing | Tensor | Definition
+Binding: TypeAlias = Thing | Field | Definition
 
 
 class State:
@@ -39,6 +41,8 @@ class State:
         self.names: dict[str, Binding] = {}
         self.dimension = CHIRAL_DIMENSION
         self.spinor_dimension: Scalar | None = None
+        self.convention = PAPER
+        self.latex_names: Mapping[str, str] = {}  # of fields; it is replaced, and never changed
         self.history: list[Thing] = []  # for % and %%
         self.outputs: dict[int, Thing] = {}  # for Out[n]
         self._journal: list[tuple[str, Any]] = []
@@ -59,6 +63,11 @@ class State:
         self._journal.append((name, self.names.get(name)))
         self._put(name, binding)
 
+    def declare(self, field: Field, latex_name: str) -> None:
+        self.bind(field.name, field)
+        if latex_name != self.latex_names.get(field.name, ""):
+            self.latex_names = {**self.latex_names, field.name: latex_name}
+
     def _put(self, name: str, binding: Binding | None) -> None:
         if binding is None:
             self.names.pop(name, None)
@@ -69,13 +78,13 @@ class State:
     def transaction(self) -> Iterator[None]:
         """Undo every change if the block fails or is interrupted."""
         outer, self._journal = self._journal, []
-        before = self.dimension, self.spinor_dimension, len(self.history)
+        before = self.dimension, self.spinor_dimension, self.convention, self.latex_names, len(self.history)
         try:
             yield
         except BaseException:
             for name, binding in reversed(self._journal):
                 self._put(name, binding)
-            self.dimension, self.spinor_dimension, length = before
+            self.dimension, self.spinor_dimension, self.convention, self.latex_names, length = before
             del self.history[length:]
             raise
         finally:

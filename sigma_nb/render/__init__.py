@@ -1,5 +1,5 @@
-"""Terms and scalars as InputForm, LaTeX, MathML, terminal text and SymPy.
+"""Values as InputForm, LaTeX, MathML, terminal text and SymPy, and derivations of them.
 
-`inputform`, `latex`, `mathml` and `unicode` each offer `scalar`, `signed` and `terms`. The last three draw the same
-tree of `boxes`, which `typeset` builds. No printer computes a sign: each writes the coefficient that it is given.
+Each format has a `Printer`. All but InputForm draw one tree of `boxes`, which `typeset` builds. No printer multiplies
+anything: each writes the terms that it is given.
 """

@@ -6,21 +6,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sigma_nb.algebra.listing import ArrayListing, Block, Listing
-from sigma_nb.algebra.table import Table
-from sigma_nb.render import inputform
+from sigma_nb.algebra.listing.table import Table
+from sigma_nb.algebra.listing.terms import ArrayListing, Block, Listing
+from sigma_nb.render.inputform import InputForm
 
 _ROWS_AT_ONCE = 50_000
 _PROBE = "\0"  # an index that no user can type, to cut a printed term into pieces
 
 
 def all_terms(terms: Listing) -> str:
+    printer = InputForm(terms.style)
     if not isinstance(terms, ArrayListing):
-        return inputform.terms(terms)
+        return printer.terms(terms)
     terms.check_size()
     pieces = []
     for number, block in enumerate(terms.blocks):
-        for piece in _block(block, terms.table(number), terms.names):
+        for piece in _block(block, terms.table(number), terms.names, printer):
             pieces.append(piece)
             terms.space.progress("writing terms", number, len(terms.blocks))
     first = pieces[0]
@@ -28,18 +29,18 @@ def all_terms(terms: Listing) -> str:
     return "".join(pieces)
 
 
-def _block(block: Block, table: Table, names: list[str]) -> Iterator[str]:
+def _block(block: Block, table: Table, names: list[str], printer: InputForm) -> Iterator[str]:
     """Each term is a row of tokens: the text before its η's, the η's, and the text after them."""
     width = table.pairs.shape[1]
     avoid = frozenset(names)
     if not width:
-        negative, text = inputform.signed(block.term(table.weights[table.weight[0]], (), tuple(names)), avoid)
+        negative, text = printer.signed(block.term(table.weights[table.weight[0]], (), tuple(names)), avoid)
         yield f" {'-' if negative else '+'} {text}"
         return
     held = (_PROBE,) if block.rank else ()
     fronts = []
     for weight in table.weights:
-        negative, text = inputform.signed(block.term(weight, ((_PROBE, _PROBE),), held), avoid)
+        negative, text = printer.signed(block.term(weight, ((_PROBE, _PROBE),), held), avoid)
         front, _, back = text.partition(f"Eta[{_PROBE},{_PROBE}]")
         fronts.append(f" {'-' if negative else '+'} {front}")
     before, _, after = back.partition(_PROBE)

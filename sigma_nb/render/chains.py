@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sigma_nb.algebra.objects import FIRST, LINK, LOWER, SECOND, UPPER, End
-from sigma_nb.algebra.term import Strand
+from sigma_nb.algebra.model.indices import FIRST, LINK, SECOND
+from sigma_nb.algebra.model.layout import End
+from sigma_nb.algebra.model.spinors import LOWER, UPPER
+from sigma_nb.algebra.model.term import Strand
 
 _NOT_EXPLICIT = ("", FIRST, SECOND, LINK)
 

@@ -8,17 +8,18 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpz
 
-from sigma_nb.algebra.scalars import NUMBERS, Invariant, Monomial, Ratio, Scalar, from_ten_polynomial
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.scalars import NUMBERS, Monomial, Ratio, Scalar, from_ten_polynomial, names_in
 
 
-class Product(NamedTuple):
+class Quotient(NamedTuple):
     """± (numerator × above) / (denominator × below)."""
 
     negative: bool
     numerator: int
     denominator: int = 1
-    above: tuple[Factor, ...] = ()
-    below: tuple[Factor, ...] = ()
+    above: tuple[Multiplicand, ...] = ()
+    below: tuple[Multiplicand, ...] = ()
 
 
 class Power(NamedTuple):
@@ -28,10 +29,10 @@ class Power(NamedTuple):
     exponent: Sum
 
 
-Sum: TypeAlias = list[Product]
-Factor: TypeAlias = str | Power | Sum  # a symbol, a power, or a sum in parentheses
+Sum: TypeAlias = list[Quotient]
+Multiplicand: TypeAlias = str | Power | Sum  # a symbol, a power, or a sum in parentheses
 
-HALF: Sum = [Product(False, 1, 2)]
+HALF: Sum = [Quotient(False, 1, 2)]
 
 
 def digits(number: int) -> str:
@@ -54,16 +55,18 @@ def as_sum(scalar: Scalar) -> Sum:
         return [_product(scalar)]
     if isinstance(scalar, Ratio):
         return _ratio(scalar)
-    return _expression(scalar.expression, {str(name): name for name in scalar.names})
+    from sigma_nb.algebra.model.formula import to_sympy
+
+    return _expression(to_sympy(scalar), {str(name): name for name in names_in(scalar)})
 
 
-def _product(number: Any, above: Iterable[Factor] = (), below: Iterable[Factor] = ()) -> Product:
+def _product(number: Any, above: Iterable[Multiplicand] = (), below: Iterable[Multiplicand] = ()) -> Quotient:
     numerator = int(number.numerator)
-    return Product(numerator < 0, abs(numerator), int(number.denominator), tuple(above), tuple(below))
+    return Quotient(numerator < 0, abs(numerator), int(number.denominator), tuple(above), tuple(below))
 
 
 def _polynomial(monomials: list[Monomial], scale: Any = 1) -> Sum:
-    def factors(powers: tuple[tuple[str, int], ...]) -> Iterable[Factor]:
+    def factors(powers: tuple[tuple[str, int], ...]) -> Iterable[Multiplicand]:
         for name, exponent in sorted(powers, key=lambda power: (power[0] != "I", isinstance(power[0], Invariant))):
             yield name if exponent == 1 else Power([_product(1, [name])], [_product(exponent)])
 
@@ -80,11 +83,11 @@ def _ratio(ratio: Ratio) -> Sum:
     upper, lower = _as_product(_polynomial(top, scale)), _as_product(_polynomial(bottom, scale))
     common = gcd(upper.numerator, lower.numerator)
     negative = upper.negative != lower.negative
-    return [Product(negative, upper.numerator // common, lower.numerator // common, upper.above, lower.above)]
+    return [Quotient(negative, upper.numerator // common, lower.numerator // common, upper.above, lower.above)]
 
 
-def _as_product(total: Sum) -> Product:
-    return total[0] if len(total) == 1 else Product(False, 1, 1, (total,))
+def _as_product(total: Sum) -> Quotient:
+    return total[0] if len(total) == 1 else Quotient(False, 1, 1, (total,))
 
 
 def _expression(node: Any, names: Mapping[str, str]) -> Sum:
@@ -93,10 +96,10 @@ def _expression(node: Any, names: Mapping[str, str]) -> Sum:
     return [_summand(summand, names) for summand in summands]
 
 
-def _summand(node: Any, names: Mapping[str, str]) -> Product:
+def _summand(node: Any, names: Mapping[str, str]) -> Quotient:
     number, rest = node.as_coeff_mul()
-    above: list[Factor] = []
-    below: list[Factor] = []
+    above: list[Multiplicand] = []
+    below: list[Multiplicand] = []
     for factor in sorted(rest, key=lambda factor: (not factor.is_number, not factor.is_Atom, factor.sort_key())):
         if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
             below.append(_power(factor.base, -factor.exp, names))
@@ -105,11 +108,11 @@ def _summand(node: Any, names: Mapping[str, str]) -> Product:
     return _product(number, above, below)
 
 
-def _power(base: Any, exponent: Any, names: Mapping[str, str]) -> Factor:
+def _power(base: Any, exponent: Any, names: Mapping[str, str]) -> Multiplicand:
     return _factor(base, names) if exponent == 1 else Power(_expression(base, names), _expression(exponent, names))
 
 
-def _factor(node: Any, names: Mapping[str, str]) -> Factor:
+def _factor(node: Any, names: Mapping[str, str]) -> Multiplicand:
     if node.is_Symbol:
         return names.get(node.name, node.name)
     if node.is_Pow:

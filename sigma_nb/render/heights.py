@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence, Set
 
-from sigma_nb.algebra.term import Indices, Term, is_component
-from sigma_nb.render.letters import vector_indices
+from sigma_nb.algebra.model.fields import Epsilon
+from sigma_nb.algebra.model.indices import Indices, is_component
+from sigma_nb.algebra.model.term import Term
+from sigma_nb.render.letters import written_indices
 
 # Of two slots that share an index, the one with the higher claim is raised.
 _ETA, _TENSOR, _EPSILON, _MATRIX = range(4)
@@ -16,7 +18,7 @@ def index_groups(term: Term) -> Iterator[tuple[Indices, int]]:
     for pair in term.etas + term.inert_etas:
         yield pair, _ETA
     for tensor, indices in term.tensors:
-        yield indices, _EPSILON if tensor.is_epsilon else _TENSOR
+        yield indices, _EPSILON if isinstance(tensor, Epsilon) else _TENSOR
     for strand in term.strands:
         yield strand.left_indices, _TENSOR
         yield strand.indices, _MATRIX
@@ -32,7 +34,7 @@ def raised_indices(terms: Sequence[Term]) -> frozenset[str]:
     down: set[str] = set()
     for outer in terms:
         if outer.inner:
-            down.update(set(vector_indices(outer)).intersection(vector_indices(outer.inner[0])))
+            down.update(set(written_indices(outer)).intersection(written_indices(outer.inner[0])))
     for outer in terms:
         for term in (outer, *outer.inner):
             if len(term.brackets) == 2:
@@ -44,7 +46,7 @@ def raised_indices(terms: Sequence[Term]) -> frozenset[str]:
 
 
 def _are_free(group: Indices, term: Term) -> bool:
-    indices = vector_indices(term)
+    indices = written_indices(term)
     return all(indices.count(index) == 1 and not is_component(index) for index in group)
 
 
@@ -69,7 +71,7 @@ def slot_heights(term: Term, raised: Set[str]) -> tuple[list[str], list[bool]]:
             up[first] = claims[first] > claims[second] or claims[first] == claims[second] == _MATRIX
             up[second] = not up[first]
     if term.inner:
-        for name in unpaired.keys() & vector_indices(term.inner[0]):
+        for name in unpaired.keys() & written_indices(term.inner[0]):
             up[unpaired[name]] = True
     return names, up
 

@@ -2,31 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 
-from sigma_nb.algebra.objects import Tensor
-from sigma_nb.algebra.scalars import NUMBERS, Invariant, Scalar
-from sigma_nb.algebra.term import SUMMED, Indices, Strand, Term
+from sigma_nb.algebra.engine.representative import first_term
+from sigma_nb.algebra.listing.style import G_ONLY, Style
+from sigma_nb.algebra.model.fields import Tensor
+from sigma_nb.algebra.model.indices import DUMMY_MARK, Indices
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.scalars import NUMBERS, Symbolic
+from sigma_nb.algebra.model.spinors import DIRAC
+from sigma_nb.algebra.model.term import Strand, Term
+from sigma_nb.algebra.operations.sums import scale
 from sigma_nb.render.chains import chains, explicit_ends
-from sigma_nb.render.coefficients import HALF, Factor, Power, Product, Sum, as_sum, digits, is_atom
+from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, as_sum, digits, is_atom
 from sigma_nb.render.letters import avoided_inside, lettered
+from sigma_nb.render.printer import NO_NAMES, Printer
 
 
-def scalar(value: Scalar, avoid: Set[str] = frozenset()) -> str:
-    return _sum(as_sum(value), avoid)
+class InputForm(Printer):
+    def signed(self, term: Term, avoid: Set[str] = NO_NAMES) -> tuple[bool, str]:
+        return _signed(spelt(term, self.style), avoid)
+
+    def terms(self, terms: Iterable[Term], more: int = 0, avoid: Set[str] = NO_NAMES) -> str:
+        """Without `more`, it reads back as the same value."""
+        return _terms([spelt(term, self.style) for term in terms], avoid) + (
+            f" + <<{more} more terms>>" if more else ""
+        )
+
+    def equation(self, lhs: Iterable[Term], rhs: Iterable[Term], relation: str = "=", more: int = 0) -> str:
+        return f"{self.terms(lhs)} {'==' if relation == '=' else relation} {self.terms(rhs, more)}"
 
 
-def signed(term: Term, avoid: Set[str] = frozenset()) -> tuple[bool, str]:
-    """Whether a minus stands in front of the term, and its text without that minus. Dummies are not named `avoid`."""
+class Contraction(Invariant):
+    """An invariant as it is written. Its name is that text, so that the symbols of a coefficient sort as they read."""
+
+    term: Term  # with the coefficient 1
+
+
+def spelt(term: Term, style: Style) -> Term:
+    """The term with a `Contraction` for each invariant in its coefficients."""
+    scalar = term.coefficient
+    if term.inner:
+        term = term._replace(inner=tuple(spelt(each, style) for each in term.inner))
+    if not isinstance(scalar, Symbolic) or not (names := invariants_in([scalar])):
+        return term
+    new, negated = {}, set()
+    for name in names:
+        heads = style.heads if scalar.is_polynomial_in(name) else style.scalar_heads
+        written = first_term(*next(name.value.patterns()), (), heads == G_ONLY)
+        bare = written._replace(coefficient=1)
+        new[str(name)] = contraction = Contraction(f"({_signed(bare, NO_NAMES)[1]})")
+        contraction.term, contraction.value = bare, scale(name.value, written.coefficient)
+        if written.coefficient != 1:  # it is then −1
+            negated.add(name)
+    return term._replace(coefficient=scalar.renamed(new, negated))
+
+
+def _signed(term: Term, avoid: Set[str]) -> tuple[bool, str]:
     factors = "" if term.inner else _factors(term, avoid)
-    if term.inner or SUMMED in factors:  # most terms have no dummy, and this is the quickest way to tell
+    if term.inner or DUMMY_MARK in factors:  # most terms have no dummy, and this is the quickest way to tell
         term = lettered(term, avoid)
         factors = _factors(term, avoid)
-    if isinstance(term.coefficient, NUMBERS):
-        number = str(term.coefficient) if -(10**18) < term.coefficient < 10**18 else scalar(term.coefficient)
+    scalar = term.coefficient
+    if isinstance(scalar, NUMBERS):
+        number = str(scalar) if abs(scalar.numerator) < 10**18 else _sum(as_sum(scalar), avoid)
         negative, coefficient = number[0] == "-", number.lstrip("-")
     else:
-        total, avoid = as_sum(term.coefficient), avoided_inside(term, avoid)
+        total, avoid = as_sum(scalar), avoided_inside(term, avoid)
         negative = len(total) == 1 and total[0].negative
         coefficient = _product(total[0], avoid) if len(total) == 1 else f"({_sum(total, avoid)})"
     if not factors:
@@ -34,12 +76,10 @@ def signed(term: Term, avoid: Set[str] = frozenset()) -> tuple[bool, str]:
     return negative, factors if coefficient == "1" else f"{coefficient} {factors}"
 
 
-def terms(terms: Iterable[Term], avoid: Set[str] = frozenset()) -> str:
-    """The whole sum: leaving terms out would read back as another value."""
-    listed = list(terms)
-    if len(listed) == 1 and not listed[0].inner and not _factors(listed[0], avoid):
-        return scalar(listed[0].coefficient, avoid)
-    return _joined([signed(term, avoid) for term in listed])
+def _terms(terms: Sequence[Term], avoid: Set[str]) -> str:
+    if len(terms) == 1 and not terms[0].inner and not _factors(terms[0], avoid):
+        return _sum(as_sum(terms[0].coefficient), avoid)
+    return _joined([_signed(term, avoid) for term in terms])
 
 
 def _joined(summands: list[tuple[bool, str]]) -> str:
@@ -62,7 +102,7 @@ def _factors(term: Term, avoid: Set[str]) -> str:
         if text := _chain(chain):
             factors.append(text)
     if term.inner:
-        factors.append(f"({terms(term.inner, avoided_inside(term, avoid))})")
+        factors.append(f"({_terms(term.inner, avoided_inside(term, avoid))})")
     if bilinears and (len(factors) > 1 or not isinstance(term.coefficient, NUMBERS)):
         for place in bilinears:
             factors[place] = f"({factors[place]})"
@@ -88,7 +128,7 @@ def _chain(chain: tuple[Strand, ...]) -> str:
     if not ends:
         return text
     if not links:
-        text = "G[]" if first.line.is_dirac else "Delta"
+        text = "G[]" if first.line.representation is DIRAC else "Delta"
     return f"{f'({text})' if len(links) > 1 else text}[{','.join([end.name for end in ends])}]"
 
 
@@ -96,7 +136,7 @@ def _sum(total: Sum, avoid: Set[str]) -> str:
     return _joined([(product.negative, _product(product, avoid)) for product in total])
 
 
-def _product(product: Product, avoid: Set[str]) -> str:
+def _product(product: Quotient, avoid: Set[str]) -> str:
     """Without its sign: `1/2 x y` for a monomial, and `3 x/(2 y)` for a quotient."""
     above = [_factor(factor, avoid) for factor in product.above]
     below = [_factor(factor, avoid) for factor in product.below]
@@ -112,9 +152,9 @@ def _product(product: Product, avoid: Set[str]) -> str:
     return f"{text}/{below[0]}" if len(below) == 1 else f"{text}/({' '.join(below)})"
 
 
-def _factor(factor: Factor, avoid: Set[str]) -> str:
-    if isinstance(factor, Invariant):
-        return f"({signed(factor.term, avoid)[1]})"
+def _factor(factor: Multiplicand, avoid: Set[str]) -> str:
+    if isinstance(factor, Contraction):
+        return f"({_signed(factor.term, avoid)[1]})"
     if isinstance(factor, str):
         return factor
     if not isinstance(factor, Power):

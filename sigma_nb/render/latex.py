@@ -1,21 +1,18 @@
-"""LaTeX math, without delimiters. It is pure ASCII, defines no macro, and needs amsmath alone.
-
-Widths are in em. `inner_limit` caps the terms shown of a sum that `Recover` has put in parentheses.
-"""
+"""LaTeX math, without delimiters. It is pure ASCII, defines no macro, and needs amsmath alone. Widths are in em."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from sigma_nb.algebra.scalars import Scalar
-from sigma_nb.algebra.term import Term
-from sigma_nb.render import boxes, typeset
+from sigma_nb.algebra.model.term import Term
+from sigma_nb.render import boxes
+from sigma_nb.render.box_printer import BoxPrinter
 from sigma_nb.render.boxes import Accent, Box, Fraction, Glyph, Joined, Row, Scripts
 from sigma_nb.render.lines import broken
-from sigma_nb.render.tex_names import ACCENTS, LETTER_MACROS, MARK_MACROS, read_name
+from sigma_nb.render.tex_names import ACCENTS, LETTER_MACROS, MARK_MACROS
 
 NOTEBOOK_WIDTH = 40.0  # about 700 px in JupyterLab
 PAGE_WIDTH = 32.0  # inside the margins of LaTeX's article class
@@ -49,48 +46,29 @@ _JOINTS = {
 _NEEDLESS_SPACE = re.compile(r" +(?=[_^} ]|\\,|$)")
 
 
-def scalar(value: Scalar, *, width: float = NOTEBOOK_WIDTH) -> str:
-    return _aligned(_lines(typeset.scalar(value), width))
+class Latex(BoxPrinter):
+    width = NOTEBOOK_WIDTH
 
+    def drawn(self, box: Box) -> str:
+        return flush_left(_lines(box, self.width))
 
-def signed(
-    term: Term, avoid: Set[str] = frozenset(), *, width: float = NOTEBOOK_WIDTH, inner_limit: int | None = None
-) -> tuple[bool, str]:
-    """Whether a minus stands in front of the term, and the term without that minus."""
-    negative, box = typeset.signed(term, avoid, inner_limit)
-    return negative, _aligned(_lines(box, width))
+    def parenthesised(self, text: str) -> str:
+        return rf"\left({text}\right)"
 
+    def words(self, text: str) -> str:
+        return rf"\text{{{text}}}"
 
-def terms(
-    terms: Iterable[Term],
-    more: int = 0,
-    *,
-    avoid: Set[str] = frozenset(),
-    width: float = NOTEBOOK_WIDTH,
-    inner_limit: int | None = None,
-) -> str:
-    """The sum, and a count of `more` terms that are left out."""
-    return _aligned(_lines(typeset.terms(terms, more, avoid, inner_limit), width))
-
-
-def blocks(
-    terms: Iterable[Term],
-    more: int = 0,
-    *,
-    avoid: Set[str] = frozenset(),
-    width: float = NOTEBOOK_WIDTH,
-    inner_limit: int | None = None,
-) -> list[str]:
-    """The lines of `terms`, as several formulas that are each small enough for MathJax."""
-    groups: list[list[str]] = [[]]
-    size = 0
-    for line in _lines(typeset.terms(terms, more, avoid, inner_limit), width):
-        if size and size + len(line) > _BLOCK_BYTES:
-            groups.append([])
-            size = 0
-        groups[-1].append(line)
-        size += len(line) + len("& \\\\\n")
-    return [_aligned(group, always=len(groups) > 1) for group in groups]
+    def blocks(self, terms: Iterable[Term], more: int = 0) -> list[str]:
+        """The lines of `terms`, as several formulas that are each small enough for MathJax."""
+        groups: list[list[str]] = [[]]
+        size = 0
+        for line in _lines(self.typesetter.terms(terms, more), self.width):
+            if size and size + len(line) > _BLOCK_BYTES:
+                groups.append([])
+                size = 0
+            groups[-1].append(line)
+            size += len(line) + len("& \\\\\n")
+        return [flush_left(group, always=len(groups) > 1) for group in groups]
 
 
 def stacked(formulas: Sequence[str]) -> str | None:
@@ -98,31 +76,14 @@ def stacked(formulas: Sequence[str]) -> str | None:
 
     Only macros fill that buffer, and of those used here only the fonts are macros, in MathJax 2.
     """
-    formula = _aligned(list(formulas))
+    formula = flush_left(list(formulas))
     return None if len(formulas) > 1 and len(formula) > _BLOCK_BYTES and "\\math" in formula else formula
 
 
-def equation(
-    lhs_terms: Iterable[Term],
-    rhs_terms: Iterable[Term],
-    relation: str = "=",
-    more: int = 0,
-    *,
-    avoid: Set[str] = frozenset(),
-    width: float = NOTEBOOK_WIDTH,
-    inner_limit: int | None = None,
-) -> str:
-    """`relation` is "=", "!=" or "->", and `more` counts the terms left out on the right."""
-    return _aligned(_lines(typeset.equation(lhs_terms, rhs_terms, relation, more, avoid, inner_limit), width))
-
-
-def drawn(box: Box, width: float = NOTEBOOK_WIDTH) -> str:
-    return _aligned(_lines(box, width))
-
-
-def check_name(text: str) -> None:
-    """Raise `SigmaError` unless `text` is LaTeX for a name that every printer can show."""
-    read_name(text)
+def displayed(formulas: Sequence[str]) -> str:
+    """A notebook's text/latex. JupyterLab would set inline formulas side by side, and it centres displays."""
+    formula = stacked(formulas)
+    return f"$\\displaystyle {formula}$" if formula is not None else "\n".join(f"$${part}$$" for part in formulas)
 
 
 def _lines(box: Box, width: float) -> list[str]:
@@ -133,7 +94,8 @@ def _lines(box: Box, width: float) -> list[str]:
     return [first, *(rf"\quad{{}} {line}" for line in rest)]
 
 
-def _aligned(lines: list[str], always: bool = False) -> str:
+def flush_left(lines: Sequence[str], always: bool = False) -> str:
+    """One under another, flush left."""
     if len(lines) == 1 and not always:
         return lines[0]
     return "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"

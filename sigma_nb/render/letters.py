@@ -5,25 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Set
 from itertools import count
 
-from sigma_nb.algebra.scalars import Invariant, names_in
-from sigma_nb.algebra.term import Indices, Term, is_dummy
+from sigma_nb.algebra.model.indices import Indices, is_dummy
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.scalars import names_in
+from sigma_nb.algebra.model.term import Term
 
 _LETTERS = "abcdefghijkmnpqrstuvwxyz"  # l and o look like digits; no built-in name is in lower case
 
 
-def vector_indices(term: Term) -> list[str]:
+def written_indices(term: Term) -> list[str]:
     """Those outside `term.inner`, as often as they occur."""
     return [*term.indices(), *(index for pair in term.inert_etas for index in pair)]
 
 
 def names_used(term: Term) -> set[str]:
     """Every index, tensor, spinor and symbol that is written in a term."""
-    names = set(vector_indices(term))
+    names = set(written_indices(term))
     names.update(tensor.name for tensor, _ in term.tensors)
     names.update(end.spinor.name if end.spinor else end.name for strand in term.strands for end in strand.line)
     for name in names_in(term.coefficient):
-        names.update(names_used(name.term) if isinstance(name, Invariant) else (name,))
+        names.update(_names_in_contraction(name) if isinstance(name, Invariant) else (name,))
     return names.union(*map(names_used, term.inner))
+
+
+def _names_in_contraction(name: Invariant) -> set[str]:
+    return {tensor.name for tensor in name.value.tensors()}
 
 
 def unused(taken: Set[str], avoid: Set[str], letters: str = _LETTERS) -> Iterator[str]:
@@ -47,7 +53,7 @@ def lettered(term: Term, avoid: Set[str] = frozenset(), outer: Mapping[str, str]
 
     A dummy that occurs once is summed with `term.inner`, whose terms receive its name as `outer`.
     """
-    indices = vector_indices(term)
+    indices = written_indices(term)
     dummies = sorted(set(filter(is_dummy, indices)), key=lambda index: (len(index), index))
     if not dummies and not term.inner:
         return term

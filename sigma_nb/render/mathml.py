@@ -1,23 +1,18 @@
-"""MathML Core, which a browser shows with no typesetter and no network.
-
-Widths are in em. `inner_limit` caps the terms shown of a sum that `Recover` has put in parentheses.
-"""
+"""MathML Core, which a browser shows with no typesetter and no network. Widths are in em."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
 
-from sigma_nb.algebra.scalars import Scalar
-from sigma_nb.algebra.term import Term
-from sigma_nb.render import boxes, typeset
+from sigma_nb.render import boxes
+from sigma_nb.render.box_printer import BoxPrinter
 from sigma_nb.render.boxes import Accent, Box, Fraction, Glyph, Joined, Row, Scripts
 from sigma_nb.render.fonts import styled
 from sigma_nb.render.lines import broken
 from sigma_nb.render.tex_names import ACCENTS
 
-_WIDTH = 36.0
 _UNBROKEN_WIDTH = 22.0  # a wider term may wrap inside itself
 _THIN = '<mspace width="0.167em"></mspace>'
 _SPACES = {boxes.GAP: _THIN, boxes.TIGHT: "", boxes.SEAM: ""}
@@ -25,41 +20,19 @@ _DESCENDING = frozenset("fgjpqyβγζημξρφϕχψ")
 _BARE = 'lspace="0" rspace="0"'
 
 
-def scalar(value: Scalar, *, width: float = _WIDTH) -> str:
-    """One <math> element."""
-    return _stacked(typeset.scalar(value), width)
+class MathML(BoxPrinter):
+    width = 36.0
 
+    def drawn(self, box: Box) -> str:
+        """Inline <math> elements, between which the browser wraps."""
+        return _flowing(box)
 
-def signed(
-    term: Term, avoid: Set[str] = frozenset(), *, width: float = _WIDTH, inner_limit: int | None = None
-) -> tuple[bool, str]:
-    """Whether a minus stands in front of the term, and the term without it, as one <math> element."""
-    negative, box = typeset.signed(term, avoid, inner_limit)
-    return negative, _stacked(box, width)
+    def drawn_whole(self, box: Box) -> str:
+        """One <math> element."""
+        return _stacked(box, self.width)
 
-
-def terms(
-    terms: Iterable[Term], more: int = 0, *, avoid: Set[str] = frozenset(), inner_limit: int | None = None
-) -> str:
-    """The sum as inline <math> elements, between which the browser wraps, and a count of `more` terms left out."""
-    return _flowing(typeset.terms(terms, more, avoid, inner_limit))
-
-
-def equation(
-    lhs_terms: Iterable[Term],
-    rhs_terms: Iterable[Term],
-    relation: str = "=",
-    more: int = 0,
-    *,
-    avoid: Set[str] = frozenset(),
-    inner_limit: int | None = None,
-) -> str:
-    """`relation` is "=", "!=" or "->", and `more` counts the terms left out on the right."""
-    return _flowing(typeset.equation(lhs_terms, rhs_terms, relation, more, avoid, inner_limit))
-
-
-def drawn(box: Box) -> str:
-    return _flowing(box)
+    def words(self, text: str) -> str:
+        return escape(text)
 
 
 def _math(markup: str) -> str:

@@ -10,7 +10,7 @@ _GAP, _HEIGHT, _LEVEL, _LETTER = 22, 26, 17, 8.4  # pixels
 _INK, _VECTOR, _SPINOR = "#767c84", "#2f7ed8", "#d9622b"  # legible on light and on dark
 
 
-class Block(NamedTuple):
+class Tile(NamedTuple):
     """One factor."""
 
     label: str
@@ -23,10 +23,10 @@ class _Wire(NamedTuple):
     ends: list[float]  # one for a free index, two for a summed one
 
 
-def svg(blocks: Sequence[Block]) -> str:
+def svg(tiles: Sequence[Tile]) -> str:
     holders: dict[str, list[int]] = {}
-    for place, block in enumerate(blocks):
-        for name in block.vectors:
+    for place, tile in enumerate(tiles):
+        for name in tile.vectors:
             holders.setdefault(name if not name[0].isdigit() else f"{name}{' ' * place}", []).append(place)
     bundles: dict[tuple[int, ...], list[str]] = {}
     for name, places in holders.items():
@@ -34,16 +34,16 @@ def svg(blocks: Sequence[Block]) -> str:
     above: dict[tuple[int, ...], _Wire] = {}
     below: dict[str, _Wire] = {}
     boxes, left = [], 4.0
-    for place, block in enumerate(blocks):
+    for place, tile in enumerate(tiles):
         own = sorted((key for key in bundles if place in key), key=lambda key: _order_on(place, key))
         slots = [key for key in own for _ in range(key.count(place))]
         stubs = _LETTER * sum(len("".join(bundles[key])) for key in own if len(key) == 1) * (len(own) - 1 or 1)
-        width = max(_LETTER * len(block.label) + 16, 26.0 * len(block.spinors), 24.0 * len(slots) + stubs)
+        width = max(_LETTER * len(tile.label) + 16, 26.0 * len(tile.spinors), 24.0 * len(slots) + stubs)
         for key, x in zip(slots, _spread(left, width, len(slots))):
             above.setdefault(key, _Wire("".join(bundles[key]), [])).ends.append(x)
-        for (name, _), x in zip(block.spinors, _spread(left, width, len(block.spinors))):
+        for (name, _), x in zip(tile.spinors, _spread(left, width, len(tile.spinors))):
             below.setdefault(name, _Wire(name, [])).ends.append(x)
-        boxes.append((left, width, block.label))
+        boxes.append((left, width, tile.label))
         left += width + _GAP
     upper, lower = _levels(list(above.values())), _levels(list(below.values()))
     top = _LEVEL * (max((level for _, level in upper), default=0) + 1)

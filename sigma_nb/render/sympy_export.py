@@ -5,35 +5,52 @@
 - A matrix with hidden spinor indices commutes with no other.
 - Any other matrix has its two spinor indices last, of the type `Spinor` or `Dirac`, which have no metric. The hidden
   index of a chain with one open end is called `spinor`.
+- Where an index of yours has one of the names `L`, `s`, `D` or `spinor` that this takes, its last letter is doubled.
 - A contraction under a root or in a denominator is a `Symbol`, named by its InputForm.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from itertools import count
 from typing import Any
 
-from sigma_nb.algebra.objects import FIRST, LINK, SECOND, End, Tensor
-from sigma_nb.algebra.scalars import Invariant, Scalar, from_ten_polynomial, names_in, symbol
-from sigma_nb.algebra.term import Indices, Strand, Term, is_component
-from sigma_nb.render import inputform
+from sigma_nb.algebra.listing.style import PLAIN, Style
+from sigma_nb.algebra.model.fields import Constraint, Field, Tensor
+from sigma_nb.algebra.model.indices import FIRST, HIDDEN, LINK, SECOND, Indices, is_component
+from sigma_nb.algebra.model.layout import End
+from sigma_nb.algebra.model.scalars import Scalar, from_ten_polynomial, names_in
+from sigma_nb.algebra.model.spinors import CHIRAL, DIRAC
+from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render.chains import is_turned
+from sigma_nb.render.inputform import Contraction, InputForm, spelt
 from sigma_nb.render.letters import lettered
 
 _COMMUTING, _ANTICOMMUTING, _NONCOMMUTING = range(3)  # SymPy's own commutation groups
 
 
-def to_sympy(terms: Iterable[Term], dimension: int) -> Any:
+def to_sympy(terms: Iterable[Term], dimension: int, style: Style = PLAIN) -> Any:
     """The sum of `terms`; a plain expression if none has an index. A `dimension` of 0 is the symbol Ten."""
     import sympy
     from sympy.tensor import tensor
 
-    exporter = _Exporter(sympy, tensor, dimension)
-    summands = [exporter.term(flat) for term in terms for flat in _flattened(lettered(term))]
+    flat = [each for term in terms for each in _flattened(lettered(spelt(term, style)))]
+    exporter = _Exporter(sympy, tensor, dimension, set().union(*map(_index_names, flat)))
+    summands = list(map(exporter.term, flat))
     if not any(isinstance(summand, tensor.TensExpr) for summand in summands):
         return sympy.Add(*summands)
     return summands[0] if len(summands) == 1 else tensor.TensAdd(*summands).doit(deep=False)
+
+
+def _index_names(term: Term) -> set[str]:
+    return {*term.indices(), *(end.name for strand in term.strands for end in strand.line)}
+
+
+def _apart(name: str, taken: Set[str]) -> str:
+    """A name for SymPy's own use, such that neither it nor `name_0` is one of the user's."""
+    while any(other.partition("_")[0] == name for other in taken):
+        name += name[-1]
+    return name
 
 
 def _flattened(term: Term) -> Iterator[Term]:
@@ -49,12 +66,15 @@ def _flattened(term: Term) -> Iterator[Term]:
 
 
 class _Exporter:
-    def __init__(self, sympy: Any, tensor: Any, dimension: int) -> None:
+    def __init__(self, sympy: Any, tensor: Any, dimension: int, taken: Set[str]) -> None:
         self.sympy, self.tensor = sympy, tensor
-        ten, dirac = (dimension, 2 ** (dimension // 2)) if dimension else sympy.symbols("Ten SpinorDimension")
-        self.lorentz = tensor.TensorIndexType("Lorentz", dummy_name="L", dim=ten, metric_name="Eta")
-        self.chiral = tensor.TensorIndexType("Spinor", dummy_name="s", dim=16, metric_symmetry=0)
-        self.dirac = tensor.TensorIndexType("Dirac", dummy_name="D", dim=dirac, metric_symmetry=0)
+        ten, dirac = (dimension, DIRAC.size(dimension)) if dimension else sympy.symbols("Ten SpinorDimension")
+        self.lorentz = tensor.TensorIndexType("Lorentz", dummy_name=_apart("L", taken), dim=ten, metric_name="Eta")
+        self.chiral = tensor.TensorIndexType(
+            "Spinor", dummy_name=_apart("s", taken), dim=CHIRAL.size(dimension), metric_symmetry=0
+        )
+        self.dirac = tensor.TensorIndexType("Dirac", dummy_name=_apart("D", taken), dim=dirac, metric_symmetry=0)
+        self.open_end = _apart("spinor", taken)
         self.heads: dict[Any, Any] = {}
         self.numbers = count()
         # Of the term in hand:
@@ -73,11 +93,11 @@ class _Exporter:
         return self.tensor.TensMul(coefficient, *self.factors).doit(deep=False) if self.factors else coefficient
 
     def scalar(self, scalar: Scalar) -> Any:
-        from sigma_nb.algebra.formula import to_sympy as exported
+        from sigma_nb.algebra.model.formula import to_sympy as exported
 
         scalar, named = from_ten_polynomial(scalar), self.sympy.Symbol
-        invariants = [name for name in names_in(scalar) if isinstance(name, Invariant)]
-        return exported(scalar).xreplace({named(str(n)): named(inputform.scalar(symbol(n))) for n in invariants})
+        invariants = [name for name in names_in(scalar) if isinstance(name, Contraction)]
+        return exported(scalar).xreplace({named(str(n)): named(f"({InputForm().terms([n.term])})") for n in invariants})
 
     def fresh(self, kind: Any) -> Any:
         """An index to sum over, under a name that the notation cannot spell."""
@@ -107,17 +127,17 @@ class _Exporter:
 
     def declared(self, declared: Tensor) -> Any:
         kinds, symmetry = (self.lorentz,) * declared.rank, tuple(-size for size in declared.shape)
-        if declared.height:
+        if isinstance(declared, Field) and declared.height:
             group = _ANTICOMMUTING if declared.anticommuting else _COMMUTING
             return self.head(declared.name, (*kinds, self.chiral), (*symmetry, 1), group)
-        if declared.symmetric and declared.shape == (2, 2):
+        if declared.obeys(Constraint.CYCLIC):
             return self.head(declared.name, kinds, None)
-        fully_symmetric = declared.symmetric and declared.rank == len(declared.shape)
+        fully_symmetric = len(declared.cells) == 1 and declared.rank == len(declared.shape) > 1
         return self.head(declared.name, kinds, (declared.rank,) if fully_symmetric else symmetry)
 
     def strand(self, strand: Strand) -> None:
         left, right = strand.line
-        rank, kind = len(strand.indices), self.dirac if strand.line.is_dirac else self.chiral
+        rank, kind = len(strand.indices), self.dirac if strand.line.representation is DIRAC else self.chiral
         vectors = (self.lorentz,) * rank
         if {left.name, right.name} == {FIRST, SECOND}:
             if rank:
@@ -143,6 +163,6 @@ class _Exporter:
             self.factors.append(self.declared(right.spinor)(*self.vector_indices(strand.right_indices), -second))
 
     def spinor_index(self, end: End, kind: Any) -> Any:
-        name = "spinor" if end.name in (FIRST, SECOND) else end.name
+        name = self.open_end if end.name in HIDDEN else end.name
         index = self.tensor.TensorIndex(name, kind) if name else self.fresh(kind)
-        return index if end.height > 0 else -index
+        return index if end.height.is_raised else -index

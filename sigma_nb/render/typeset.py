@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
-from sigma_nb.algebra.objects import Tensor
-from sigma_nb.algebra.scalars import Invariant, Scalar, names_in
-from sigma_nb.algebra.term import Indices, Strand, Term
+from sigma_nb.algebra.listing.style import PLAIN, Style
+from sigma_nb.algebra.model.fields import Epsilon, Tensor
+from sigma_nb.algebra.model.indices import Indices
+from sigma_nb.algebra.model.scalars import names_in
+from sigma_nb.algebra.model.spinors import DIRAC
+from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render import boxes
 from sigma_nb.render.boxes import (
     GAP,
@@ -28,6 +31,7 @@ from sigma_nb.render.boxes import (
 from sigma_nb.render.chains import chains, explicit_ends, is_turned
 from sigma_nb.render.coefficients import as_sum
 from sigma_nb.render.heights import bracket_marks, raised_indices, slot_heights
+from sigma_nb.render.inputform import Contraction, spelt
 from sigma_nb.render.letters import avoided_inside, lettered, names_used
 from sigma_nb.render.symbols import CONSTANTS, UNIT, is_word, lookalikes, scripted, symbol, verbatim
 from sigma_nb.render.tex_names import read_name
@@ -41,52 +45,47 @@ _ANTISYMMETRIZE = Glyph("A", boxes.CALLIGRAPHIC)
 Columns = tuple[tuple[Box | None, Box | None], ...]
 
 
-class _Style(NamedTuple):
+class _Choices(NamedTuple):
     """What has to be the same in every term of a formula."""
 
     raised: frozenset[str]  # free indices that are written up
     plain: frozenset[str]  # names that are shown as typed, since they would look alike when typeset
     avoid: Set[str]  # by dummies
+    latex_names: Mapping[str, str]
 
 
-def _style(shown: Sequence[tuple[Term, int]], avoid: Set[str]) -> _Style:
-    listed = [term for term, _ in shown]
-    return _Style(raised_indices(listed), lookalikes(name for term in listed for name in names_used(term)), avoid)
+class Typesetter:
+    def __init__(self, style: Style = PLAIN, inner_limit: int | None = None) -> None:
+        self.style, self.inner_limit = style, inner_limit
+
+    def signed(self, term: Term, avoid: Set[str] = frozenset()) -> tuple[bool, Box]:
+        term, hidden = shown = self._shown(term, avoid)
+        return _TermSetter(term, self._choices([shown], avoid)).signed(hidden)
+
+    def terms(self, terms: Iterable[Term], more: int = 0, avoid: Set[str] = frozenset()) -> Box:
+        shown = [self._shown(term, avoid) for term in terms]
+        return _sum(shown, more, self._choices(shown, avoid))
+
+    def equation(self, lhs: Iterable[Term], rhs: Iterable[Term], relation: str, more: int) -> Box:
+        left, right = ([self._shown(term, frozenset()) for term in side] for side in (lhs, rhs))
+        choices = self._choices(left + right, frozenset())
+        return Row((_sum(left, 0, choices), Joined(boxes.RELATIONS[relation], _sum(right, more, choices))))
+
+    def _choices(self, shown: Sequence[tuple[Term, int]], avoid: Set[str]) -> _Choices:
+        terms = [term for term, _ in shown]
+        plain = lookalikes(name for term in terms for name in names_used(term))
+        return _Choices(raised_indices(terms), plain, avoid, self.style.latex_names)
+
+    def _shown(self, term: Term, avoid: Set[str]) -> tuple[Term, int]:
+        """The term with its dummies named and its inner sum cut short, and how many terms were cut."""
+        inner = term.inner if self.inner_limit is None else term.inner[: max(self.inner_limit, 1)]
+        cut = len(term.inner) - len(inner)
+        return lettered(spelt(term._replace(inner=inner) if cut else term, self.style), avoid), cut
 
 
-def scalar(value: Scalar) -> Box:
-    return terms([Term(value)], 0, frozenset(), None)
-
-
-def signed(term: Term, avoid: Set[str], inner_limit: int | None) -> tuple[bool, Box]:
-    term, hidden = shown = _shown(term, avoid, inner_limit)
-    return _TermSetter(term, _style([shown], avoid)).signed(hidden)
-
-
-def terms(listed: Iterable[Term], more: int, avoid: Set[str], inner_limit: int | None) -> Box:
-    shown = [_shown(term, avoid, inner_limit) for term in listed]
-    return _sum(shown, more, _style(shown, avoid))
-
-
-def equation(
-    lhs: Iterable[Term], rhs: Iterable[Term], relation: str, more: int, avoid: Set[str], inner_limit: int | None
-) -> Box:
-    left, right = ([_shown(term, avoid, inner_limit) for term in side] for side in (lhs, rhs))
-    style = _style(left + right, avoid)
-    return Row((_sum(left, 0, style), Joined(boxes.RELATIONS[relation], _sum(right, more, style))))
-
-
-def _shown(term: Term, avoid: Set[str], inner_limit: int | None) -> tuple[Term, int]:
-    """The term with its dummies named and its inner sum cut short, and how many terms were cut."""
-    if inner_limit is None or len(term.inner) <= max(inner_limit, 1):
-        return lettered(term, avoid), 0
-    inner = term.inner[: max(inner_limit, 1)]
-    return lettered(term._replace(inner=inner), avoid), len(term.inner) - len(inner)
-
-
-def _sum(shown: Sequence[tuple[Term, int]], more: int, style: _Style) -> Box:
+def _sum(shown: Sequence[tuple[Term, int]], more: int, choices: _Choices) -> Box:
     alone = len(shown) == 1 and not more
-    summands = [_TermSetter(term, style).signed(hidden, alone) for term, hidden in shown]
+    summands = [_TermSetter(term, choices).signed(hidden, alone) for term, hidden in shown]
     if more:
         count = Glyph(f" ({more:,} more term{'s' if more > 1 else ''})", boxes.PROSE)
         summands.append((False, Row((Glyph("⋯", MARK), count))))
@@ -113,10 +112,10 @@ def _columns(names: Indices, up: tuple[bool, ...], marks: tuple[str, ...], plain
 class _TermSetter:
     """Sets one lettered term. Factors take their slots in the order of `heights.index_groups`."""
 
-    def __init__(self, term: Term, style: _Style) -> None:
-        self.term, self.plain = term, style.plain
-        self.inside = _Style(style.raised, style.plain, avoided_inside(term, style.avoid))
-        names, self.up = slot_heights(term, style.raised)
+    def __init__(self, term: Term, choices: _Choices) -> None:
+        self.term, self.plain = term, choices.plain
+        self.inside = choices._replace(avoid=avoided_inside(term, choices.avoid))
+        names, self.up = slot_heights(term, choices.raised)
         self.marks = bracket_marks(term.brackets, names, self.up) if term.brackets else {}
         self.slot = 0
 
@@ -130,7 +129,7 @@ class _TermSetter:
         return negative, joined(GAP, factors if factors and coefficient is ONE else [coefficient, *factors])
 
     def scalar_symbol(self, name: str) -> Box:
-        if isinstance(name, Invariant):
+        if isinstance(name, Contraction):
             return fenced(_TermSetter(lettered(name.term, self.inside.avoid), self.inside).signed(0)[1])
         return verbatim(name) if name in self.plain else CONSTANTS.get(name) or symbol(name)
 
@@ -163,9 +162,9 @@ class _TermSetter:
         return Scripts(_DELTA, ((columns[0][0] or columns[1][0], columns[0][1] or columns[1][1]),))
 
     def tensor(self, tensor: Tensor, indices: Indices) -> Box:
-        if tensor.latex:
-            name = read_name(tensor.latex)
-        elif tensor.is_epsilon:
+        if latex := self.inside.latex_names.get(tensor.name):
+            name = read_name(latex)
+        elif isinstance(tensor, Epsilon):
             name = _EPSILON
         else:
             name = verbatim(tensor.name) if tensor.name in self.plain else symbol(tensor.name)
@@ -180,7 +179,9 @@ class _TermSetter:
             if left.spinor:
                 links.append(self.tensor(left.spinor, strand.left_indices))
             if strand.indices:
-                matrix = Scripts(_DIRAC if strand.line.is_dirac else _HEADS[strand.head], self.columns(strand.indices))
+                matrix = Scripts(
+                    _DIRAC if strand.line.representation is DIRAC else _HEADS[strand.head], self.columns(strand.indices)
+                )
                 # Two explicit indices show the order themselves. Otherwise an unmarked σ would be off by a sign.
                 turned = is_turned(strand) and not (len(chain) == 1 and len(ends) == 2)
                 links.append(fenced(matrix, _TRANSPOSED) if turned else matrix)
@@ -193,5 +194,5 @@ class _TermSetter:
         body = joined(GAP if len(links) > 1 and any(map(is_word, links)) else TIGHT, links or [_DELTA])
         if not ends:
             return body
-        columns = _columns(tuple(end.name for end in ends), tuple(end.height > 0 for end in ends), (), self.plain)
+        columns = _columns(tuple(end.name for end in ends), tuple(end.height.is_raised for end in ends), (), self.plain)
         return fenced(body, columns) if len(links) > 1 else scripted(body, columns)

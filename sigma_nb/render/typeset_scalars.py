@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sigma_nb.render import boxes
 from sigma_nb.render.boxes import Box, Fraction, Glyph, Joined, Root, Row, Scripts, fenced, joined, row, summed, width
-from sigma_nb.render.coefficients import HALF, Factor, Power, Product, Sum, digits, is_atom
+from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, digits, is_atom
 from sigma_nb.render.symbols import is_word
 
 ONE = Glyph("1", boxes.NUMBER)
@@ -24,13 +24,13 @@ def _number(value: int) -> Box:
     return joined(boxes.SEAM, [Glyph(piece, boxes.NUMBER) for piece in pieces])
 
 
-def _starts_with_digit(factor: Factor) -> bool:
+def _starts_with_digit(factor: Multiplicand) -> bool:
     if not isinstance(factor, Power) or factor.base is None or factor.exponent == HALF:
         return False
     return is_atom(factor.base) and not factor.base[0].above
 
 
-def _degree(product: Product) -> int:
+def _degree(product: Quotient) -> int:
     """Of a monomial. Any other factor counts for nothing."""
     powers = [factor for factor in product.above if isinstance(factor, Power) and factor.base]
     symbols = sum(isinstance(factor, str) for factor in product.above)
@@ -50,7 +50,7 @@ class ScalarSetter:
             total = sorted(total, key=_degree, reverse=True)
         return summed([(product.negative, self.product(product)) for product in total])
 
-    def product(self, product: Product) -> Box:
+    def product(self, product: Quotient) -> Box:
         """Without its sign. It is `ONE` itself where that is all there is."""
         _, numerator, denominator, above, below = product
         if denominator == 1 and not below:
@@ -70,13 +70,13 @@ class ScalarSetter:
         fraction = Fraction(top, bottom)
         return fraction if below or not above else joined(boxes.GAP, [fraction, self.factors(1, above)])
 
-    def half(self, number: int, factors: tuple[Factor, ...]) -> Box:
+    def half(self, number: int, factors: tuple[Multiplicand, ...]) -> Box:
         """The top or bottom of a fraction, where a lone sum needs no parentheses."""
         if number == 1 and len(factors) == 1 and isinstance(factors[0], list):
             return self.sum(factors[0])
         return self.factors(number, factors)
 
-    def factors(self, number: int, factors: tuple[Factor, ...]) -> Box:
+    def factors(self, number: int, factors: tuple[Multiplicand, ...]) -> Box:
         items = [_number(number)] if number != 1 or not factors else []
         after_word = False
         for factor in factors:
@@ -87,7 +87,7 @@ class ScalarSetter:
             after_word = word
         return row(items)
 
-    def factor(self, factor: Factor) -> Box:
+    def factor(self, factor: Multiplicand) -> Box:
         if isinstance(factor, str):
             return self.named(factor)
         if not isinstance(factor, Power):

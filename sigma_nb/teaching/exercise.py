@@ -10,11 +10,11 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.language.equations import read
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.invariants import symbols_of
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Items, Result
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.session import Session
@@ -24,11 +24,11 @@ from sigma_nb.notation.pasted import cleaned
 from sigma_nb.notation.tree import Call, List, Name, Node, Operation, first_token
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching import slips
+from sigma_nb.teaching.answer_shape import SCALARS, Reader, UnreducedError, symbols_in
 from sigma_nb.teaching.cell import PLACEHOLDER, without_comments
 from sigma_nb.teaching.feedback import Feedback
 from sigma_nb.teaching.hints import hint, hint_on_unknown
 from sigma_nb.teaching.solution import coefficient_steps, reduction_steps
-from sigma_nb.teaching.written import SCALARS, Reader, UnreducedError, symbols_in
 
 # Far above anything that is done by hand, and small enough for a shared server.
 _LIMITS = Limits(nesting=50, digits=1000, monomials=5000, patterns=200_000, terms=200_000, components=20_000_000)
@@ -53,7 +53,7 @@ def pose(question: str) -> Exercise:
         with session.evaluating(question, start=statement.start) as evaluator:
             evaluator.outcome(statement.body)
     with session.evaluating(question, start=last.start) as evaluator:
-        kind = Coefficients if _is_equation(last.body) else Reduction
+        kind = Coefficients if _is_equation(last.body) else ReductionExercise
         return kind(session, last.body, evaluator)
 
 
@@ -128,18 +128,20 @@ class Exercise(ABC):
         """What reveals the solution."""
 
 
-class Reduction(Exercise):
+class ReductionExercise(Exercise):
     """An expression to reduce."""
 
     instruction = "Write the reduced result below the first line, and run the cell."
 
     def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
         super().__init__(session, question)
-        self.expected = evaluator.context.expression(evaluator.value(question)._replace(form=frozenset()))
-        value, space = self.expected.value, self.expected.space
+        operand = evaluator.operand(question)
+        self.expected = evaluator.context.expression(operand.with_style(operand.style.plain))
         self.symbols = symbols_in([question])
         is_long = len(self.expected) > _WRITTEN_IN_FULL
-        self.solution = "0" if self.expected == 0 else str(Expression(value, space, is_compact=is_long))
+        self.solution = (
+            "0" if self.expected == 0 else str(Expression(self.expected.operand, self.expected.space, is_long))
+        )
         self.most_factors: int | None = None
         try:
             factors = Reader(evaluator).shape(question).factors
@@ -164,7 +166,7 @@ class Reduction(Exercise):
             cause = "an answer is one expression; to go on to a new line, end this one with + or -"
             raise evaluator.error(first_token(nodes[0]), cause)
         factors = Reader(evaluator, self.symbols).shape(nodes[0]).factors
-        given = evaluator.context.expression(evaluator.value(nodes[0]))
+        given = evaluator.context.expression(evaluator.operand(nodes[0]))
         if given != self.expected:
             remark = hint(given.value, self.expected.value, self.expected.space)
             if "factor" in remark and "Symmetrize" in unparse(nodes[0]):
@@ -185,7 +187,7 @@ class Coefficients(Exercise):
 
     def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
         super().__init__(session, question)
-        sides, _ = read(question, evaluator)
+        sides = read(question, evaluator).sides
         unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - SCALARS)
         if not unknowns:
             raise QuestionError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
@@ -207,20 +209,20 @@ class Coefficients(Exercise):
         return f"give the answer in braces, as {self.form}" if character in (",", ":", "[", ">") else cause
 
     def _judge(self, nodes: Sequence[Node], evaluator: Evaluator) -> Feedback:
-        given: dict[str, Value] = {}
+        given: dict[str, Operand] = {}
         for name, node in self._assignments(nodes, evaluator):
             if name in given:
                 raise evaluator.error(first_token(node), f"{name} is given twice")
             if Reader(evaluator, frozenset()).shape(node).factors:
                 raise evaluator.error(first_token(node), "a coefficient is made of numbers and Ten")
-            given[name] = evaluator.value(node)
+            given[name] = evaluator.operand(node)
         remarks = []
         for name, expected in self.expected.items():
             assert isinstance(expected, Expression)
             if name not in given:
                 remarks.append(f"Give {name} too.")
             elif evaluator.context.expression(given[name]) != expected:
-                remarks.append(hint_on_unknown(name, given[name], expected.value, expected.space))
+                remarks.append(hint_on_unknown(name, given[name].value, expected.value, expected.space))
         return Feedback("wrong", " ".join(remarks)) if remarks else Feedback("correct")
 
     def _assignments(self, nodes: Sequence[Node], evaluator: Evaluator) -> Iterator[tuple[str, Node]]:

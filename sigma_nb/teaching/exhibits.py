@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from sigma_nb.algebra.value import constant
+from sigma_nb.algebra.model.value import constant
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression
 from sigma_nb.language.session import Session
 
@@ -46,13 +47,13 @@ class Exhibits:
 
     def _sandwich(self, outer: int, inner: int) -> Expression:
         result = self._value(self.chain(_SHARED[:outer], _LEFT[:inner], _SHARED[:outer]))
-        return Expression(constant(result.terms[0].coefficient if result else 0), result.space)
+        return Expression(Operand(constant(result.terms[0].coefficient if result else 0)), result.space)
 
     def product(self, left: int, right: int, shared: int) -> tuple[str, Expression]:
         """What to type, and its result."""
         text = self.chain(_LEFT[: left - shared] + _SHARED[:shared], _SHARED[:shared] + _RIGHT[: right - shared])
         result = self._value(text)
-        return text, Expression(result.value, result.space, is_compact=len(result) > _WRITTEN_IN_FULL)
+        return text, Expression(result.operand, result.space, is_compact=len(result) > _WRITTEN_IN_FULL)
 
     def product_html(self, left: int, right: int, shared: int) -> str:
         text, result = self.product(left, right, shared)

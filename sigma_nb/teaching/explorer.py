@@ -8,7 +8,7 @@ from typing import Any
 from ipywidgets import HTML, Dropdown, HBox, IntSlider, Layout, VBox
 
 from sigma_nb.jupyter.live import KernelNotice
-from sigma_nb.language.results import displayed
+from sigma_nb.render.latex import displayed
 from sigma_nb.teaching.exhibits import HIGHEST_RANK, Exhibits
 
 _DIMENSIONS = {

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.chain import highest_rank
-from sigma_nb.algebra.listing import with_rank
-from sigma_nb.algebra.scalars import NUMBERS
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.sums import aligned, spinor_type
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.scalars import NUMBERS
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Value
+from sigma_nb.algebra.operations.dimensions import highest_rank
+from sigma_nb.algebra.operations.ranks import with_rank
+from sigma_nb.algebra.operations.sums import aligned, spinor_type
 from sigma_nb.errors import FactorError
-from sigma_nb.language.results import Expression
+from sigma_nb.identities.equality import is_zero
 
 _OF_THE_WHOLE = {
     "missing": "The result is not zero.",
@@ -31,13 +31,13 @@ _OF_AN_UNKNOWN = {"sign": "Check the sign of {}.", "missing": "{} is not zero.",
 def hint(given: Value, expected: Value, space: Space) -> str:
     """For two values that are not equal."""
     try:
-        given, expected = aligned([given._replace(form=frozenset()), expected], space)
+        given, expected = aligned([given, expected], space)
     except FactorError:
         if given.free != expected.free:
             return f"The question has {_free(expected)}, and your answer has {_free(given)}."
         return f"The question is {spinor_type(expected)}, and your answer is {spinor_type(given)}."
     fault = _fault(given, expected, space)
-    if fault == "coefficient" and not (expected.groups or expected.declared()):
+    if fault == "coefficient" and not (expected.groups or expected.tensors()):
         return "Check how it depends on the dimension and on any other symbol."
     if fault in _OF_THE_WHOLE:
         return _OF_THE_WHOLE[fault]
@@ -64,7 +64,7 @@ def _fault(given: Value, expected: Value, space: Space) -> str:
     """How two values with the same indices differ, or "" if they are equal."""
     from sigma_nb.components.relations import relations
 
-    zero = [Expression(value, space) == 0 for value in (given, expected)]
+    zero = [is_zero(value, space) for value in (given, expected)]
     if any(zero):
         return "" if all(zero) else "missing" if zero[0] else "extra"
     rows = relations([given, expected], space)

@@ -10,11 +10,11 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Call, Get, Node, Operation
 from sigma_nb.notation.unparse import unparse
+from sigma_nb.teaching.answer_shape import symbols_in
 from sigma_nb.teaching.cell import comments_in, read_cell
 from sigma_nb.teaching.exercise import Exercise, pose
 from sigma_nb.teaching.heading import MAGIC, POINTS_GO
 from sigma_nb.teaching.slips import means_dimension
-from sigma_nb.teaching.written import symbols_in
 
 _ASSIGNMENTS = ("Set", "SetDelayed")
 _ALMOST_A_HEADING = re.compile(r"(?:[^\w`]*%[ \t]*|[ \t]*(?=e\w+ [\w-]+ [^=]))(?P<magic>\w+)(?P<rest>.*)")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from sigma_nb.language.results import Expression, Items, Result, Text
+from sigma_nb.language.results import Items, Result, Text, operand_of
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.session import Session
 from sigma_nb.notation.tree import Node
 from sigma_nb.notation.unparse import unparse
+from sigma_nb.render.display import ShownSum
 
 _LONGEST_TYPED = 200  # characters; a longer answer is given in brackets
 
@@ -23,11 +24,11 @@ def _typed(answer: str) -> Text:
 
 def reduction_steps(session: Session, question: Node) -> list[Result]:
     derivation = _derivation(session, unparse(question))
-    value = derivation.as_value()
-    assert value is not None
-    value, space = value._replace(form=frozenset()), session.context().space
-    answer = repr(Expression(value, space))
-    return [derivation, _typed(answer if len(answer) <= _LONGEST_TYPED else str(Expression(value, space, True)))]
+    operand, space = operand_of(derivation), session.context().space
+    answer = repr(ShownSum(operand.value, space, operand.style.plain))
+    if len(answer) > _LONGEST_TYPED:
+        answer = str(ShownSum(operand.value, space, operand.style.plain, is_compact=True))
+    return [derivation, _typed(answer)]
 
 
 def coefficient_steps(session: Session, equation: Node, rules: Result) -> list[Result]:

@@ -45,12 +45,13 @@ function panel(level, above, send) {
   const [sumChanged, problemChanged, nextChanged] = [whenChanged(), whenChanged(), whenChanged()];
 
   function update(view) {
-    const { stage, result, notes = [], outdated, step: text } = view.levels[level];
+    const { stage, result, notes = [], warnings = [], outdated, step: text } = view.levels[level];
     bar.element.hidden = !stage || stage.count < 2;
     list.element.hidden = !stage;
     if (stage) [bar, list].forEach((piece) => piece.update(stage));
     step.textContent = text ?? "";
     remarks.replaceChildren(...notes.map((note) => part("quiet", `Note: ${note}`)));
+    remarks.append(...warnings.map((warning) => part("warning", `Warning: ${warning}`)));
     if (outdated) remarks.append(part("warning", `${outdated} Apply it again.`));
     const markup = stage?.sum || result;
     const name = level ? (stage?.sum ? "Ticked:" : "Result:") : view.name ? `${view.name} =` : "Ticked:";

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from html import escape
-from typing import Any
 
-from sigma_nb.algebra.objects import CHIRAL_DIMENSION
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
+from sigma_nb.algebra.operations.dimensions import describe
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.catalogue.entries import Entry, entries, search
-from sigma_nb.language.catalogue.written import as_written
-from sigma_nb.language.dimensions import describe
-from sigma_nb.language.registry import builtin
-from sigma_nb.language.results import SHOWN_OF_MANY, Result, Text, displayed
+from sigma_nb.language.registry import Nature, builtin
+from sigma_nb.language.results import Result, Text
 from sigma_nb.notation.tree import Name, String
-from sigma_nb.render import latex, mathml, unicode
+from sigma_nb.render.catalogue import ShownIdentities
 
 
-class Matches(Result):
+class Matches(ShownIdentities, Result):
     """The entries that a query finds. Its text is statements that prove them."""
 
     kind = "a list of catalogue entries"
@@ -26,31 +23,13 @@ class Matches(Result):
 
     def __init__(self, query: str, found: Sequence[Entry]) -> None:
         self.query, self.entries = query, tuple(found)
+        self.identities = {entry.id: entry.identity for entry in found}
 
     def __len__(self) -> int:
         return len(self.entries)
 
     def __str__(self) -> str:
         return "\n".join(entry.source.replace("\n", " ") for entry in self.entries)
-
-    def unicode(self) -> str:
-        return "\n".join(f"{entry.id}:  {unicode.drawn(as_written(entry.identity))}" for entry in self.entries)
-
-    def html(self) -> str:
-        return "".join(f"<div>{escape(x.id)}: {mathml.drawn(as_written(x.identity))}</div>" for x in self.entries)
-
-    def latex(self) -> str:
-        rows = (
-            rf"\text{{{x.id}}}\quad & {latex.drawn(as_written(x.identity), latex.PAGE_WIDTH)}" for x in self.entries
-        )
-        return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        shown = self.entries[:SHOWN_OF_MANY]
-        formulas = [rf"\text{{{entry.id}:}}\quad {latex.drawn(as_written(entry.identity))}" for entry in shown]
-        if more := len(self) - len(shown):
-            formulas.append(rf"\text{{and {more} more, which a search can find}}")
-        return {"text/plain": str(self), "text/latex": displayed(formulas)}
 
 
 def matches(query: str) -> Matches:
@@ -66,7 +45,7 @@ def dimension_warning(dimension: int) -> str | None:
     return f"the catalogue is for Ten = 10, but this session has {describe(dimension)}; set Ten = 10 to run an entry"
 
 
-@builtin("Catalogue", "Identities", 0, 1, protected=False)
+@builtin("Catalogue", "Identities", 0, 1, protected=False, nature=Nature.IN_SESSION)
 def catalogue(arguments: Arguments) -> Matches:
     """Catalogue[] lists the paper's 138 identities, in corrected form. Catalogue["text"] searches them.
 

@@ -4,20 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sigma_nb.algebra.objects import LOWER, UPPER, Tensor
+from sigma_nb.algebra.model.fields import Constraint, Field, Symmetry, vector_slots
+from sigma_nb.algebra.model.spinors import LOWER, UPPER, Height
+from sigma_nb.algebra.operations.dimensions import check_usable
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.atoms import check_usable
 from sigma_nb.language.builtins.statements import check_assignable
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.registry import builtin, nearest, word
+from sigma_nb.language.registry import Nature, builtin, nearest, word
 from sigma_nb.notation.tree import Call, List, Name, Node, String
-from sigma_nb.render.latex import check_name
+from sigma_nb.render.tex_names import read_name
 
 TOPIC = "Declarations"
 
 _HIGHEST_RANK = 100
 _KINDS = ("Vector", "Form", "Tensor", "Riemann", "Weyl")
+_CONSTRAINTS = {
+    "Traceless": {Constraint.TRACELESS},
+    "Riemann": {Constraint.CYCLIC},
+    "Weyl": {Constraint.CYCLIC, Constraint.TRACELESS},
+    "SelfDual": {Constraint.SELF_DUAL},
+    "AntiSelfDual": {Constraint.ANTI_SELF_DUAL},
+    "Pure": {Constraint.PURE},
+    "GammaTraceless": {Constraint.GAMMA_TRACELESS},
+}
 _UPPER = "Declare[θ, Spinor[Upper]]"
 _WORDS = {
     "Vector": (
@@ -65,7 +75,7 @@ for _name, (_meaning, _declaration, _example, _result) in _WORDS.items():
     word(_name, TOPIC, f"{_name}{' ' * (_meaning[0] != '[')}{_meaning}.\n\n> {_declaration}\n> {_example}\n{_result}")
 
 
-@builtin("Declare", TOPIC, 2, None)
+@builtin("Declare", TOPIC, 2, None, nature=Nature.IN_SESSION)
 def declare(arguments: Arguments) -> None:
     r"""Declare[name, kind, properties…] declares a tensor or spinor, or each of a list of names.
 
@@ -92,15 +102,15 @@ def declare(arguments: Arguments) -> None:
         assert isinstance(label, String)
         if not isinstance(name, Name):
             raise evaluator.error(name, "Declare takes a name without indices, or a list of names")
-        tensor = _tensor(evaluator.resolved(name.text), words)._replace(latex=label.text)
+        field = _field(evaluator.target(name), words)
         try:
-            check_assignable(tensor.name)
-            check_usable(tensor, arguments.context.space.dimension)
+            check_assignable(field.name)
+            check_usable(field, arguments.context.space)
             if label.text:
-                check_name(label.text)
+                read_name(label.text)
         except SigmaError as error:
             raise evaluator.placed(error, name) from None
-        arguments.context.state.bind(tensor.name, tensor)
+        arguments.context.state.declare(field, label.text)
 
 
 def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:
@@ -126,7 +136,7 @@ def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:
     return name, 1
 
 
-def _tensor(name: str, words: dict[str, int]) -> Tensor:
+def _field(name: str, words: dict[str, int]) -> Field:
     kinds = [kind for kind in _KINDS if kind in words]
     if len(kinds) > 1 or {"SelfDual", "AntiSelfDual"} <= words.keys():
         clash = kinds if len(kinds) > 1 else ["SelfDual", "AntiSelfDual"]
@@ -146,15 +156,10 @@ def _tensor(name: str, words: dict[str, int]) -> Tensor:
     if stray := sorted(words.keys() - allowed - {kind, "Spinor"}):
         what = " with ".join(key for key in ("Spinor", kind) if key in words)
         raise SigmaError(f"contradictory properties: {stray[0]} does not apply to {'this ' * (rank == 1)}{what}")
-    return Tensor(
-        name,
-        shape,
-        symmetric="Symmetric" in words or shape == (2, 2),
-        traceless="Traceless" in words or kind == "Weyl",
-        cyclic=shape == (2, 2),
-        duality=("SelfDual" in words) - ("AntiSelfDual" in words),
-        height=words.get("Spinor", 0),
-        anticommuting="Spinor" in words and not {"Commuting", "Pure"} & words.keys(),
-        pure="Pure" in words,
-        gamma_traceless="GammaTraceless" in words,
+    exchangeable = (tuple(range(len(shape))),) if "Symmetric" in words or shape == (2, 2) else ()
+    symmetry = Symmetry(exchangeable, frozenset().union(*[_CONSTRAINTS.get(key, ()) for key in words]))
+    if "Spinor" not in words:
+        return Field(name, vector_slots(*shape), symmetry)
+    return Field(
+        name, vector_slots(*shape), symmetry, Height(words["Spinor"]), not {"Commuting", "Pure"} & words.keys()
     )

@@ -2,33 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.signature import spinor_indices
-from sigma_nb.algebra.written import only_term
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.context import PRODUCTS_REMEMBERED
-from sigma_nb.language.explanation.rows import Derivation
 from sigma_nb.language.registry import builtin
-from sigma_nb.language.results import Expression
-from sigma_nb.language.steps import derive
-from sigma_nb.language.wiring import Wiring, WrittenOut
+from sigma_nb.language.results import Result
+from sigma_nb.render.wiring import ShownWiring
 
 TOPIC = "Seeing why"
 
 
-def _with_products(arguments: Arguments) -> tuple[Expression, list[Sequence[Factor]]]:
-    context = arguments.context
-    start = len(context.products)
-    result, products = arguments.expression(0), context.products[start:]
-    if len(products) >= PRODUCTS_REMEMBERED:
-        context.note(f"only the last {PRODUCTS_REMEMBERED} products behind a value are shown")
-    return result, products[-PRODUCTS_REMEMBERED:]
+class Wiring(ShownWiring, Result):
+    holds_values = False
 
 
 @builtin("Steps", TOPIC)
-def steps(arguments: Arguments) -> Derivation:
+def steps(arguments: Arguments) -> Result:
     """Steps[x] derives x step by step, and stands for its value.
 
     It shows products and traces, duality, why terms vanish, brackets, rules, Vary and Fierz. For an equation or a
@@ -37,6 +25,8 @@ def steps(arguments: Arguments) -> Derivation:
     > Steps[G[a]**G[b]**G[a]]
     > Steps[Solve[G[a]**G[b] == x Eta[a,b] + y G[b]**G[a], {x, y}]]
     """
+    from sigma_nb.language.steps import derive  # it loads the explicit components
+
     return derive(arguments.nodes[0], arguments.evaluator)
 
 
@@ -49,8 +39,9 @@ def wiring(arguments: Arguments) -> Wiring:
     > Wiring[S[a]**S[b,c]]
     S[a][α,β] S[b,c][γ,β]
     """
-    result, products = _with_products(arguments)
-    distinct = {id(factors): factors for factors in products}.values()
-    chains = [each for each in distinct if each is products[-1] or sum(map(bool, map(spinor_indices, each))) > 1]
-    shown = chains or [[only_term(result.value) or result.value]]
-    return Wiring([WrittenOut(factors, result.space) for factors in shown])
+    context = arguments.context
+    start = len(context.products)
+    result, products = arguments.expression(0), context.products[start:]
+    if len(products) >= PRODUCTS_REMEMBERED:
+        context.note(f"only the last {PRODUCTS_REMEMBERED} products behind a value are shown")
+    return Wiring(products[-PRODUCTS_REMEMBERED:], result)

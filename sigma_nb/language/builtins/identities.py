@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
-
-from sigma_nb.algebra.scalars import Invariant, Ratio, Scalar, derivative, substitute, symbol
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.sums import aligned, map_coefficients
-from sigma_nb.algebra.value import Traits, Value, constant
-from sigma_nb.errors import FactorError, SigmaError
+from sigma_nb.algebra.model.invariants import Invariant, all_tensors
+from sigma_nb.algebra.model.scalars import Ratio, symbol
+from sigma_nb.algebra.model.value import Value, as_constant
+from sigma_nb.algebra.operations.dimensions import in_one_space
+from sigma_nb.errors import FactorError
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.comparing import mapper_of, traits_of_relations
 from sigma_nb.language.equations import Equation, read, read_all
-from sigma_nb.language.invariants import as_constant, symbols_of
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.rules import Rule
@@ -29,8 +25,7 @@ def distinct(arguments: Arguments) -> Equation:
     > Distinct[{a,b}, G[a]**G[b] == G[a,b]]
     True
     """
-    sides, typed = read(arguments.nodes[1], arguments.evaluator, arguments.indices(0))
-    return Equation(sides, arguments.context, typed)
+    return Equation(read(arguments.nodes[1], arguments.evaluator, arguments.indices(0)), arguments.context)
 
 
 def _listed(arguments: Arguments, place: int) -> list[tuple[Value, Node]]:
@@ -41,7 +36,7 @@ def _listed(arguments: Arguments, place: int) -> list[tuple[Value, Node]]:
     else:
         thing = arguments.thing(place)
         pairs = [(item, node) for item in (thing.items if isinstance(thing, Items) else [thing])]
-    return [(evaluator.as_value(item, own), first_token(own)) for item, own in pairs]
+    return [(evaluator.as_operand(item, own).value, first_token(own)) for item, own in pairs]
 
 
 def _unknowns(arguments: Arguments) -> list[str]:
@@ -58,18 +53,6 @@ def _unknowns(arguments: Arguments) -> list[str]:
     return names
 
 
-def _columns(difference: Value, unknowns: Sequence[str], space: Space) -> list[Value]:
-    """The v_n, and then v, in difference = Σ x_n v_n + v."""
-    columns = []
-    for name in unknowns:
-        columns.append(map_coefficients(difference, partial(derivative, name=name)))
-        if others := sorted(symbols_of(columns[-1]).intersection(unknowns)):
-            how = "is not linear" if name in others else f"multiplies {others[0]}"
-            raise SigmaError(f"Solve finds coefficients that enter linearly, but here {name} {how}")
-    zeros = dict.fromkeys(unknowns, 0)
-    return [*columns, map_coefficients(difference, lambda scalar: substitute(scalar, zeros, space.limits))]
-
-
 @builtin("Solve", TOPIC, 2, 2)
 def solve(arguments: Arguments) -> Items:
     """Solve[lhs == rhs, {x, y}] finds the coefficients that make an equation, or a list of equations, true.
@@ -80,29 +63,16 @@ def solve(arguments: Arguments) -> Items:
     > Solve[G[a]**G[b] == x Eta[a,b] + y G[b]**G[a], {x, y}]
     {{x -> 2, y -> -1}}
     """
-    from sigma_nb.components.linear import echelon, leading
-    from sigma_nb.components.relations import coordinates
+    from sigma_nb.identities.solving import solution  # it loads the explicit components
 
     context, unknowns = arguments.context, _unknowns(arguments)
-    equations, rows, traits = read_all(arguments.nodes[0], arguments.evaluator), [], Traits()
-    if len({sides.space.dimension for sides in equations}) > 1:
-        raise SigmaError("these equations were made with different values of Ten")
-    for sides in equations:
-        columns = _columns(sides.difference(), unknowns, sides.space)
-        rows += coordinates(columns, sides.space, sides.distinct, mapper_of(context))
-        traits = traits.merged(traits_of_relations(columns, sides.space))
-    rules = []
-    for row in echelon(rows, context.space):
-        place = leading(row)
-        if place == len(unknowns):
-            if any(side.declared() for sides in equations for side in sides[:2]):
-                context.note("no coefficients made of numbers and symbols make it true")
-            return Items([])
-        solution: Scalar = -row[-1]
-        for name, entry in zip(unknowns[place + 1 :], row[place + 1 :]):
-            solution = solution - entry * symbol(name)
-        rules.append(Rule.for_symbol(unknowns[place], context.expression(constant(solution, traits))))
-    return Items([Items(rules)])
+    equations = [question.sides for question in read_all(arguments.nodes[0], arguments.evaluator)]
+    solved = solution(equations, unknowns, context.space, context.map_components)
+    if solved is not None:
+        return Items([Items([Rule.for_symbol(name, context.expression(Operand(x))) for name, x in solved.items()])])
+    if any(all_tensors(side) for sides in equations for side in sides[:2]):
+        context.note("no coefficients made of numbers and symbols make it true")
+    return Items([])
 
 
 @builtin("Relations", TOPIC)
@@ -112,18 +82,17 @@ def relations(arguments: Arguments) -> Items:
     > Relations[{S[a][α,β] S[a][γ,δ], S[a][β,γ] S[a][α,δ], S[a][γ,α] S[a][β,δ]}]
     {{1, 1, 1}}
     """
-    from sigma_nb.components.relations import relations as relations_among
+    from sigma_nb.identities.solving import relations_among
 
     context, listed = arguments.context, _listed(arguments, 0)
     if len(listed) == 1 and not isinstance(arguments.nodes[0], List) and not isinstance(arguments.thing(0), Items):
         raise arguments.error(0, "a list in braces is needed here, such as {x1, x2}")
-    values, space = context.meet([value for value, _ in listed])
+    values, space = in_one_space([value for value, _ in listed], context.space)
     try:
-        values = aligned(values, space)
+        rows = relations_among(values, space, context.map_components)
     except FactorError as error:
         raise arguments.evaluator.placed(error, listed[error.factor][1]) from None
-    rows, traits = relations_among(values, space, mapper_of(context)), traits_of_relations(values, space)
-    return Items([Items([context.expression(constant(entry, traits)) for entry in row]) for row in rows])
+    return Items([Items([context.expression(Operand(entry)) for entry in row]) for row in rows])
 
 
 @builtin("Simplify", TOPIC)
@@ -134,6 +103,15 @@ def simplify(arguments: Arguments) -> Thing:
     > Simplify[R[a,b,c,d] + R[a,c,d,b] + R[a,d,b,c]]
     0
     """
-    from sigma_nb.language.simplifying import simplified
+    from sigma_nb.identities.simplifying import is_simplified_in_brackets, simplified
 
-    return arguments.context.each(arguments.thing(0), lambda value: simplified(value, arguments.context))
+    context = arguments.context
+
+    def simpler(operand: Operand) -> Operand:
+        operand = context.normal(operand)
+        space = context.space.of(operand.value)
+        if is_simplified_in_brackets(operand.value, space):
+            context.note("with this many terms, Simplify compares whole antisymmetrised brackets and not their terms")
+        return operand.with_value(simplified(operand.value, space, context.map_components))
+
+    return context.each(arguments.thing(0), simpler)

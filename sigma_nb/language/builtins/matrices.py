@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.fierz import fierz
-from sigma_nb.algebra.sums import symmetrize
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.operations.fierz import fierz
+from sigma_nb.algebra.operations.renaming import symmetrize
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
-from sigma_nb.language.registry import builtin, word
+from sigma_nb.language.registry import Nature, builtin, word
 from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Call, Name
 
@@ -77,8 +77,8 @@ word(
 )
 
 
-@builtin("NWSE", TOPIC, 1, None)
-def northwest_southeast(arguments: Arguments) -> Value:
+@builtin("NWSE", TOPIC, 1, None, nature=Nature.LINEAR)
+def northwest_southeast(arguments: Arguments) -> Operand:
     """NWSE[x, y, …] is x**y**…, with a factor −1 for each contraction whose left index is lower.
 
     > NWSE[S[a], SB[b]]
@@ -87,11 +87,11 @@ def northwest_southeast(arguments: Arguments) -> Value:
     product = Product(arguments.evaluator)
     if product.include_chain(arguments.nodes) % 2:
         product.coefficient = -product.coefficient
-    return product.value()
+    return product.operand()
 
 
-@builtin("Tr", TOPIC)
-def trace(arguments: Arguments) -> Value:
+@builtin("Tr", TOPIC, nature=Nature.LINEAR)
+def trace(arguments: Arguments) -> Operand:
     """Tr[x] is the trace over the hidden spinor indices of an even S or of any G.
 
     > Tr[G[a]**G[b]]
@@ -99,15 +99,15 @@ def trace(arguments: Arguments) -> Value:
     """
     product = Product(arguments.evaluator).include(arguments.nodes[0])
     product.take_trace()
-    return product.value()
+    return product.operand()
 
 
 def _permuted(arguments: Arguments, sign: int) -> Thing:
     names, context = arguments.indices(0), arguments.context
-    return context.each(arguments.thing(1), lambda value: symmetrize(value, names, sign, context.space.of(value)))
+    return context.each_value(arguments.thing(1), lambda value, space: symmetrize(value, names, sign, space))
 
 
-@builtin("AntiSymmetrize", TOPIC, 2, 2)
+@builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def antisymmetrized(arguments: Arguments) -> Thing:
     """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs and no 1/n!.
 
@@ -117,7 +117,7 @@ def antisymmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, -1)
 
 
-@builtin("Symmetrize", TOPIC, 2, 2)
+@builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def symmetrized(arguments: Arguments) -> Thing:
     """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices, with no 1/n!.
 
@@ -148,4 +148,9 @@ def rearranged(arguments: Arguments) -> Thing:
         if len(names) != 2:
             raise arguments.error(place, "no such Fierz pairing: each pair needs two spinor indices or spinors")
         pairs.append((names[0], names[1]))
-    return context.each(arguments.thing(0), lambda value: fierz(value, pairs, context.space.of(value)))
+
+    def rearrange(operand: Operand) -> Operand:
+        value = fierz(operand.value, pairs, context.space.of(operand.value))
+        return operand.with_value(value).with_style(operand.style.plain)
+
+    return context.each(arguments.thing(0), rearrange)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sigma_nb.algebra.listing import with_rank
-from sigma_nb.algebra.scalars import as_integer
-from sigma_nb.algebra.sums import scale
-from sigma_nb.algebra.value import Value, constant
+from sigma_nb.algebra.listing.style import Form
+from sigma_nb.algebra.model.value import constant
+from sigma_nb.algebra.operations.ranks import with_rank
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.invariants import as_constant
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.positions import integers, offset, offsets, span
 from sigma_nb.language.registry import builtin, operator
 from sigma_nb.language.results import Expression, Items, Thing
 from sigma_nb.notation.tree import Node, Operation
@@ -21,54 +21,11 @@ TOPIC = "Terms"
 
 def _sequence(node: Node, evaluator: Evaluator) -> Items | Expression:
     thing = evaluator.thing(node)
-    return thing if isinstance(thing, Items) else evaluator.context.expression(evaluator.as_value(thing, node))
+    return thing if isinstance(thing, Items) else evaluator.context.expression(evaluator.as_operand(thing, node))
 
 
 def _count(sequence: Items | Expression) -> int:
     return len(sequence) if isinstance(sequence, Items) else sequence.terms.count
-
-
-def offset(position: int, count: int) -> int:
-    """From a position that counts from 1, or back from −1, to one that counts from 0."""
-    if not 0 < abs(position) <= count:
-        size = f"positions run from 1 to {count:,}" if count else "there is nothing to take"
-        raise SigmaError(f"position {position if abs(position) < 10**30 else '…'} is out of range: {size}")
-    return position - 1 if position > 0 else count + position
-
-
-def integers(node: Node, evaluator: Evaluator) -> int | list[int]:
-    """An integer or a list of them."""
-    thing = evaluator.thing(node)
-    items = thing.items if isinstance(thing, Items) else [thing]
-    found = [as_integer(as_constant(evaluator.as_value(item, node))) for item in items]
-    numbers = [number for number in found if number is not None]
-    if len(numbers) < len(found):
-        raise evaluator.error(node, "an integer or a list of integers is needed here")
-    return numbers if isinstance(thing, Items) else numbers[0]
-
-
-def span(first: int, last: int, step: int, count: int) -> range:
-    if not step:
-        raise SigmaError("a span cannot have the step 0")
-    start, end = (position if position >= 0 else count + position + 1 for position in (first, last))
-    if step > 0 and start == end + 1 and 0 <= end <= count:
-        return range(0)
-    chosen = range(offset(first, count), offset(last, count) + (1 if step > 0 else -1), step)
-    if not chosen:
-        raise SigmaError(f"the span from {first} to {last} runs the wrong way")
-    return chosen
-
-
-def offsets(node: Node, count: int, evaluator: Evaluator) -> int | Sequence[int]:
-    """What `3`, `{1, 4}` or `2;;5` picks from `count` things."""
-    try:
-        if isinstance(node, Operation) and node.operator == "Span":
-            first, last, step = (*map(evaluator.integer, node.operands), 1)[:3]
-            return span(first, last, step, count)
-        chosen = integers(node, evaluator)
-        return offset(chosen, count) if isinstance(chosen, int) else [offset(position, count) for position in chosen]
-    except SigmaError as error:
-        raise evaluator.placed(error, node) from None
 
 
 def _taken(sequence: Items | Expression, chosen: int | Sequence[int], evaluator: Evaluator) -> Thing:
@@ -76,8 +33,8 @@ def _taken(sequence: Items | Expression, chosen: int | Sequence[int], evaluator:
         return sequence[chosen] if isinstance(chosen, int) else Items([sequence[place] for place in chosen])
     chosen = [chosen] if isinstance(chosen, int) else chosen
     if isinstance(chosen, range) or len(set(chosen)) == len(chosen):
-        return sequence.terms.select(chosen)
-    return evaluator.context.add([scale(sequence.terms.select([n]), chosen.count(n)) for n in set(chosen)])
+        return sequence.taken(chosen).operand
+    return evaluator.context.add([sequence.taken([place]).operand for place in chosen])
 
 
 @operator("Part")
@@ -151,18 +108,18 @@ def drop(arguments: Arguments) -> Thing:
     sequence = _sequence(arguments.nodes[0], arguments.evaluator)
     count = _count(sequence)
     dropped = _run(arguments, count)
-    arguments.context.base.limits.check("terms", count, f"writing out {count:,} terms")
+    arguments.context.limits.check("terms", count, f"writing out {count:,} terms")
     return _taken(sequence, [place for place in range(count) if place not in dropped], arguments.evaluator)
 
 
 @builtin("Length", TOPIC)
-def length(arguments: Arguments) -> Value:
+def length(arguments: Arguments) -> Operand:
     """Length[x] is the number of terms of x, or of items in a list.
 
     > Length[G[a,b,c,d,e]**G[f,g,h,i,j]]
     1546
     """
-    return constant(_count(_sequence(arguments.nodes[0], arguments.evaluator)))
+    return Operand(constant(_count(_sequence(arguments.nodes[0], arguments.evaluator))))
 
 
 @builtin("Rank", TOPIC, 2, 2)
@@ -178,4 +135,9 @@ def of_rank(arguments: Arguments) -> Thing:
     ranks = {chosen} if isinstance(chosen, int) else set(chosen)
     if any(rank < 0 for rank in ranks):
         raise arguments.error(1, "a rank cannot be negative")
-    return context.each(thing, lambda value: with_rank(value, ranks, context.space.of(value)))
+
+    def taken(operand: Operand) -> Operand:
+        value = context.normal(operand).value
+        return operand.with_value(with_rank(value, ranks, context.space.of(value), Form.DUAL in operand.style.forms))
+
+    return context.each(thing, taken)

@@ -7,8 +7,8 @@ from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import builtin, operator
 from sigma_nb.language.results import Items, Thing
+from sigma_nb.language.rule_set import RuleSet, rule_list
 from sigma_nb.language.rules import Rule
-from sigma_nb.language.substitution import Substitution, rule_list
 from sigma_nb.notation.tree import Call, Name, Number, Operation
 
 
@@ -16,14 +16,14 @@ from sigma_nb.notation.tree import Call, Name, Number, Operation
 def rule(node: Operation, evaluator: Evaluator) -> Rule:
     left, right = node.operands
     if node.operator == "RuleDelayed":
-        return Rule(left, right, None, evaluator)
+        return Rule(left, right, None, evaluator.source)
     try:
-        return Rule(left, right, evaluator.context.result(evaluator.thing(right)), evaluator)
+        return Rule(left, right, evaluator.context.result(evaluator.thing(right)), evaluator.source)
     except SigmaError:
         # It may be meant as an index or as a tensor's name. If not, applying the rule raises the error again.
         is_label = isinstance(right, Call) and [type(argument) for argument in right.arguments] == [Number]
         if isinstance(right, Name) or is_label or (isinstance(left, Name) and evaluator.declared(left.text)):
-            return Rule(left, right, None, evaluator)
+            return Rule(left, right, None, evaluator.source)
         raise
 
 
@@ -35,11 +35,11 @@ def replace(node: Operation, evaluator: Evaluator) -> Thing:
         if isinstance(rules, Items) and len(rules) and all(isinstance(item, Items) for item in rules.items):
             return Items([context.result(applied(item)) for item in rules.items])  # one result for each solution
         try:
-            substitution = Substitution(rule_list(rules), evaluator)
+            rule_set = RuleSet(rule_list(rules), evaluator)
         except SigmaError as error:
             raise evaluator.placed(error, node.operands[1]) from None
-        general = "Ten" in substitution.by_name
-        function = substitution.once if node.operator == "ReplaceAll" else substitution.repeatedly
+        general = "Ten" in rule_set.by_name
+        function = rule_set.once if node.operator == "ReplaceAll" else rule_set.repeatedly
         return context.each(evaluator.thing(node.operands[0], general), function, general)
 
     return applied(rules)
@@ -53,5 +53,5 @@ def vary(arguments: Arguments) -> Thing:
     > Vary[A[a] A[a], A[m_] :> p[m]]
     2 A[a] p[a]
     """
-    substitution = Substitution(rule_list(arguments.thing(1)), arguments.evaluator)
-    return arguments.context.each(arguments.thing(0), substitution.variation)
+    rule_set = RuleSet(rule_list(arguments.thing(1)), arguments.evaluator)
+    return arguments.context.each(arguments.thing(0), rule_set.variation)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from math import factorial, lgamma, log
+from functools import reduce
 
-from flint import fmpq
-
-from sigma_nb.algebra.chain import DIRAC, EVEN, is_unit_multiple, unit
-from sigma_nb.algebra.product import multiply
-from sigma_nb.algebra.scalars import NUMBERS, as_integer, power, symbol
-from sigma_nb.algebra.value import Value, constant
+from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.invariants import symbols_of
+from sigma_nb.algebra.model.powers import checked_factorial, exponential, power
+from sigma_nb.algebra.model.scalars import NUMBERS, Scalar, as_integer, divide, symbol
+from sigma_nb.algebra.model.value import Traits, as_constant, constant
+from sigma_nb.algebra.operations.contractions import as_scalar
+from sigma_nb.algebra.operations.sums import times_unit, zeroth_power
 from sigma_nb.errors import SigmaError
+from sigma_nb.identities.equality import as_divisor
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.invariants import as_constant, symbols_of
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
-from sigma_nb.language.registry import CONSTANTS, builtin, operator, word
+from sigma_nb.language.registry import CONSTANTS, Nature, builtin, operator, word
 from sigma_nb.language.results import Truth
 from sigma_nb.notation.tree import Operation
 
@@ -48,66 +50,67 @@ word(
 word("I", TOPIC, "I is the imaginary unit.\n\n> (1 + I)^2\n2 I")
 word("True", TOPIC, "True is what an equation that holds shows.\n\n> S[a]**SB[a] == -10\nTrue")
 word("False", TOPIC, "False is what an equation that does not hold shows.\n\n> S[a]**SB[a] == 10\nFalse")
-CONSTANTS.update({"I": constant(symbol("I")), "True": Truth(True), "False": Truth(False)})
+CONSTANTS.update({"I": Operand(constant(symbol("I"))), "True": Truth(True), "False": Truth(False)})
+
+
+def _of_scalars(scalar: Scalar, *operands: Operand) -> Operand:
+    """A function of these operands, which holds where they do."""
+    traits = reduce(Traits.merged, [operand.value.traits for operand in operands])
+    return Operand(constant(scalar, traits), reduce(Style.merged, [operand.style.in_a_scalar for operand in operands]))
 
 
 @operator("Power")
-def raised(node: Operation, evaluator: Evaluator) -> Value:
-    context, limits = evaluator.context, evaluator.context.base.limits
-    base, exponent = evaluator.value(node.operands[0]), evaluator.value(node.operands[1])
+def raised(node: Operation, evaluator: Evaluator) -> Operand:
+    context = evaluator.context
+    base, exponent = map(evaluator.operand, node.operands)
     scalar = evaluator.as_scalar(exponent, node.operands[1])
     count = as_integer(scalar)
-    if count is not None and count >= 0 and as_constant(base) is None:
+    if count is not None and count >= 0 and as_constant(base.value) is None:
         if count == 0:
-            if base.groups or not base.parts or len(base.hidden) < len(base.spinor_indices):
-                raise SigmaError("only a scalar or a matrix that is not zero and has no free index has a power 0")
-            return multiply([unit(base.hidden)], context.space) if base.hidden in (EVEN, DIRAC) else constant(1)
-        limits.check("factors", count, "this power of a value with indices")
+            return Operand(zeroth_power(context.normal(base).value, context.space))
+        context.limits.check("factors", count, "this power of a value with indices")
         product = Product(evaluator)
         for _ in range(count):
-            product.include_value(base, node)
-        if len(base.hidden) == 2:
+            product.include_operand(base, node)
+        if len(base.value.hidden) == 2:
             product.wire(0)
-        return product.value()
-    read = evaluator.as_divisor if isinstance(scalar, NUMBERS) and scalar < 0 else evaluator.as_scalar
-    result = constant(power(read(base, node.operands[0]), scalar, limits))
-    if is_unit_multiple(base):
-        result = multiply([result, unit(base.hidden)], context.space)
-    return result._replace(traits=base.traits.merged(exponent.traits))
+        return product.operand()
+    reading = as_divisor if isinstance(scalar, NUMBERS) and scalar.numerator < 0 else as_scalar
+    result = _of_scalars(
+        power(evaluator.as_scalar(base, node.operands[0], reading), scalar, context.limits), base, exponent
+    )
+    return result.with_value(times_unit(result.value, base.value, context.space))
 
 
 @operator("Factorial")
-def factorial_of(node: Operation, evaluator: Evaluator) -> Value:
-    value = evaluator.value(node.operands[0])
-    count = as_integer(evaluator.as_scalar(value, node.operands[0]))
+def factorial_of(node: Operation, evaluator: Evaluator) -> Operand:
+    operand = evaluator.operand(node.operands[0])
+    count = as_integer(evaluator.as_scalar(operand, node.operands[0]))
     if count is None or count < 0:
         raise SigmaError("! needs an integer that is not negative")
-    evaluator.context.base.limits.check("digits", lgamma(min(count, 10**15) + 1) / log(10), "this factorial")
-    return constant(factorial(count), value.traits)
+    return _of_scalars(checked_factorial(count, evaluator.context.limits), operand)
 
 
-@builtin("Sqrt", TOPIC)
-def square_root(arguments: Arguments) -> Value:
+@builtin("Sqrt", TOPIC, nature=Nature.KEEPS_FACTORS)
+def square_root(arguments: Arguments) -> Operand:
     """Sqrt[x] is the square root of a scalar with no free index.
 
     > Sqrt[8] Sqrt[2]
     4
     """
-    value = arguments.value(0)
-    scalar = arguments.evaluator.as_scalar(value, arguments.nodes[0])
-    return constant(power(scalar, fmpq(1, 2), arguments.context.base.limits), value.traits)
+    operand = arguments.operand(0)
+    scalar = arguments.evaluator.as_scalar(operand, arguments.nodes[0])
+    return _of_scalars(power(scalar, divide(1, 2), arguments.context.limits), operand)
 
 
-@builtin("Exp", TOPIC)
-def exponential_of(arguments: Arguments) -> Value:
+@builtin("Exp", TOPIC, nature=Nature.KEEPS_FACTORS)
+def exponential_of(arguments: Arguments) -> Operand:
     """Exp[x] is the exponential of a scalar with no free index.
 
     > Exp[x] Exp[-x]
     1
     """
-    from sigma_nb.algebra.formula import exponential
-
-    value = arguments.value(0)
-    if "Pi" in symbols_of(value):
+    operand = arguments.operand(0)
+    if "Pi" in symbols_of(operand.value):
         arguments.context.note("Pi is a plain symbol, and not the number π")
-    return constant(exponential(arguments.evaluator.as_scalar(value, arguments.nodes[0])), value.traits)
+    return _of_scalars(exponential(arguments.evaluator.as_scalar(operand, arguments.nodes[0])), operand)

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from sigma_nb.algebra.scalars import as_integer
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.foreign import DIMENSIONS
+from sigma_nb.algebra.model.invariants import symbols_of
+from sigma_nb.algebra.model.scalars import as_integer, names_in
+from sigma_nb.algebra.model.space import SYMBOLIC
+from sigma_nb.algebra.model.value import as_constant
+from sigma_nb.algebra.operations.dimensions import check_dimension
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.context import Context
-from sigma_nb.language.dimensions import check_dimension
-from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.files import read_text
-from sigma_nb.language.invariants import as_constant, symbols_of
-from sigma_nb.language.registry import BUILTINS, CONSTANTS, builtin, operator, word
+from sigma_nb.language.evaluator import Evaluator, Source
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.pitfalls import false_setting, statement_outcome
+from sigma_nb.language.registry import CONSTANTS, Nature, builtin, is_protected, operator, word
 from sigma_nb.language.results import Result, Thing
 from sigma_nb.language.state import Case, Definition
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Blank, Call, List, Name, Node, Number, Operation, String
+from sigma_nb.runtime.files import read_text
 
 TOPIC = "Names and history"
 
@@ -32,6 +36,7 @@ word(
     > %^2
     100
     """,
+    nature=Nature.IN_SESSION,
 )
 word(
     "reset", TOPIC, "reset changes nothing, since summed indices never clash. The paper's program needed it.\n\n> reset"
@@ -40,29 +45,29 @@ CONSTANTS["reset"] = None
 
 
 def check_assignable(name: str) -> None:
-    if name in BUILTINS and BUILTINS[name].protected:
+    if is_protected(name):
         raise SigmaError(f"{name} is built in, and cannot be assigned to or declared; choose another name")
 
 
 def assign(name: str, thing: Thing, context: Context) -> None:
     state = context.state
-    if name not in ("Ten", "SpinorDimension"):
+    if name not in DIMENSIONS:
         check_assignable(name)
-        if isinstance(thing, Value) and name in symbols_of(thing):
+        if isinstance(thing, Operand) and name in symbols_of(thing.value):
             raise SigmaError(f"{name} cannot be defined in terms of itself; give it a value first, or use another name")
         state.bind(name, thing)
         return
-    value = thing.as_value() if isinstance(thing, Result) else thing
-    scalar = None if value is None else as_constant(value)
+    operand = thing.as_operand() if isinstance(thing, Result) else thing
+    scalar = None if operand is None else as_constant(operand.value)
     if name == "SpinorDimension":
-        if not scalar or (value is not None and name in symbols_of(value)):
+        if not scalar or name in names_in(scalar):
             raise SigmaError("SpinorDimension must be a scalar other than 0")
         state.spinor_dimension = scalar
         return
-    state.dimension = check_dimension(as_integer(scalar))
+    state.dimension = check_dimension(None if scalar is None else as_integer(scalar))
     if state.spinor_dimension is not None:
         state.spinor_dimension = None
-        context.note(f"SpinorDimension is {context.space.dirac_trace} again")
+        context.note(f"SpinorDimension is {context.space.unit_trace()} again")
 
 
 @operator("Set", "SetDelayed")
@@ -71,25 +76,28 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
     head = left.head if isinstance(left, Call) else left
     if not isinstance(head, Name):
         raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
+    name = evaluator.target(head)
     try:
-        if isinstance(left, Call) or node.operator == "SetDelayed" or head.text not in ("Ten", "SpinorDimension"):
-            check_assignable(head.text)
+        if isinstance(left, Call) or node.operator == "SetDelayed" or name not in DIMENSIONS:
+            check_assignable(name)
     except SigmaError as error:
         raise evaluator.placed(error, head) from None
     patterns = tuple(_pattern(argument, evaluator) for argument in left.arguments) if isinstance(left, Call) else None
     if patterns and len({p for p in patterns if isinstance(p, str)}) < sum(isinstance(p, str) for p in patterns):
         raise evaluator.error(left, "each blank of a definition needs a name of its own")
     if node.operator == "SetDelayed":
-        _add_case(head.text, Case(patterns, right), context)
+        _add_case(name, Case(patterns, right), context)
         return None
     start = len(context.products)
-    thing = evaluator.thing(right, any_dimension=head.text == "Ten") if patterns is None else evaluator.value(right)
-    if isinstance(thing, Value):
-        thing = context.with_origin(context.tidy(thing), start)
-    if patterns is not None and isinstance(thing, Value):
-        _add_case(head.text, Case(patterns, thing), context)
+    thing = evaluator.thing(right, any_dimension=name == "Ten") if patterns is None else evaluator.operand(right)
+    if isinstance(thing, Operand):
+        thing = context.kept(thing, start)
+    if patterns is not None and isinstance(thing, Operand):
+        _add_case(name, Case(patterns, thing), context)
     else:
-        assign(head.text, thing, context)
+        assign(name, thing, context)
+        if warning := false_setting(name, thing, right):
+            context.warn(warning)
     return thing
 
 
@@ -114,7 +122,7 @@ def _add_case(name: str, case: Case, context: Context) -> None:
     context.state.bind(name, Definition(tuple(sorted([*kept, case], key=lambda case: form(case).count(None)))))
 
 
-@builtin("Clear", TOPIC, 1, None)
+@builtin("Clear", TOPIC, 1, None, nature=Nature.IN_SESSION)
 def clear(arguments: Arguments) -> None:
     """Clear[x, y, …] forgets values, definitions and declarations. Clear[Ten] makes the dimension a symbol.
 
@@ -126,14 +134,15 @@ def clear(arguments: Arguments) -> None:
     for node in (item for given in arguments.nodes for item in (given.items if isinstance(given, List) else [given])):
         if not isinstance(node, Name):
             raise arguments.evaluator.error(node, "Clear takes names")
-        if node.text == "Ten":
-            state.dimension = 0
-        elif node.text == "SpinorDimension":
+        name = arguments.evaluator.target(node)
+        if name == "Ten":
+            state.dimension = SYMBOLIC
+        elif name == "SpinorDimension":
             state.spinor_dimension = None
-        elif node.text in BUILTINS and BUILTINS[node.text].protected:
-            raise arguments.evaluator.error(node, f"{node.text} is built in, and cannot be cleared")
+        elif is_protected(name):
+            raise arguments.evaluator.error(node, f"{name} is built in, and cannot be cleared")
         else:
-            state.bind(node.text, None)
+            state.bind(name, None)
 
 
 @operator("Sequence")
@@ -160,12 +169,12 @@ def read_file(node: Operation, evaluator: Evaluator) -> Thing | None:
     text, last = read_text(path), None
     context.depth += 1
     try:
-        context.base.limits.check("nesting", context.depth, f"{path} seems to read itself forever: its depth")
-        reader = Evaluator(context, text, str(path))
-        for statement in parse(text, context.base.limits, str(path)):
+        context.limits.check("nesting", context.depth, f"{path} seems to read itself forever: its depth")
+        reader = evaluator.reading(Source(text, str(path)))
+        for statement in parse(text, context.limits, str(path)):
             if last is not None:
                 context.state.history.append(last)
-            last = reader.outcome(statement.body)
+            last = statement_outcome(statement, reader)
             shown = None if statement.silent else last
     finally:
         context.depth -= 1

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra import forms
+from sigma_nb.algebra.listing.style import Form
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.registry import CONSTANTS, builtin, word
+from sigma_nb.language.registry import CONSTANTS, Nature, builtin, word
 from sigma_nb.language.results import Expression, Text, Thing
-from sigma_nb.language.substitution import FormRule
+from sigma_nb.language.rule_set import FormRule
 
 TOPIC = "Ways to write a value"
+
+_UNCHANGING = Nature.LINEAR | Nature.KEEPS_FACTORS
 
 word(
     "Rule1",
@@ -44,10 +46,10 @@ CONSTANTS.update({name: FormRule(name) for name in ("Rule1", "Rule2", "Rule3")})
 
 def _unchanged(arguments: Arguments) -> Thing:
     thing = arguments.thing(0)
-    return arguments.evaluator.as_value(thing, arguments.nodes[0]) if isinstance(thing, Expression) else thing
+    return arguments.evaluator.as_operand(thing, arguments.nodes[0]) if isinstance(thing, Expression) else thing
 
 
-@builtin("Expand", TOPIC)
+@builtin("Expand", TOPIC, nature=_UNCHANGING)
 def expand(arguments: Arguments) -> Thing:
     """Expand[x] is x: every product is reduced, and every coefficient multiplied out, at once.
 
@@ -57,7 +59,7 @@ def expand(arguments: Arguments) -> Thing:
     return _unchanged(arguments)
 
 
-@builtin("ExpandAll", TOPIC)
+@builtin("ExpandAll", TOPIC, nature=_UNCHANGING)
 def expand_all(arguments: Arguments) -> Thing:
     """ExpandAll[x] is the same as Expand[x].
 
@@ -67,7 +69,7 @@ def expand_all(arguments: Arguments) -> Thing:
     return _unchanged(arguments)
 
 
-@builtin("Par", TOPIC)
+@builtin("Par", TOPIC, nature=_UNCHANGING)
 def parenthesised(arguments: Arguments) -> Thing:
     """Par[x] is x, as a group of its own.
 
@@ -84,12 +86,10 @@ def recover(arguments: Arguments) -> Thing:
     > Recover[G[a]**G[b,c]][[1]]
     G[d[1]] (-Eta[a,c] Eta[d[1],b] + Eta[a,b] Eta[d[1],c])
     """
-    return arguments.context.each(
-        arguments.thing(0), lambda x: x._replace(form=x.form - {forms.RULE2} | {forms.RECOVER})
-    )
+    return arguments.context.each(arguments.thing(0), lambda x: x.with_style(x.style.with_form(Form.BY_RANK)))
 
 
-@builtin("Compact", TOPIC)
+@builtin("Compact", TOPIC, nature=Nature.KEEPS_FACTORS)
 def compact(arguments: Arguments) -> Thing:
     """Compact[x] shows x with antisymmetrisation brackets, which carry no 1/n!, in place of its many terms.
 
@@ -97,7 +97,7 @@ def compact(arguments: Arguments) -> Thing:
     AntiSymmetrize[{b,c}, Eta[a,b] G[c]] + G[a,b,c]
     """
     context = arguments.context
-    return context.each(arguments.thing(0), lambda x: Expression(context.tidy(x), context.space, is_compact=True))
+    return context.each(arguments.thing(0), lambda x: context.expression(x, is_compact=True))
 
 
 @builtin("TeXForm", TOPIC)

@@ -1,5 +1,1 @@
-"""Independent pieces of work on a `concurrent.futures` executor, which does all the scheduling.
-
-`spreading` cuts sums and lists into `pieces`, `workers` hands batches of pieces to an executor, and `transport` packs
-them. `pool` and `cluster` are the executors that `Session.connect` makes. A session with none imports none of this.
-"""
+"""Cutting sums and lists into pieces for the session's executor. A session with none imports none of this."""

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from sigma_nb.algebra.objects import Tensor
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value
-from sigma_nb.language.cache import Cache
+from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.invariants import symbols_of
+from sigma_nb.algebra.model.space import Space
 from sigma_nb.language.context import Context
 from sigma_nb.language.equations import Equation
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.invariants import symbols_of
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Expression, Items, Result, Thing
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.state import Binding, Definition, State
 from sigma_nb.notation.tree import Get, History, Name, Node, Operation, children
+from sigma_nb.runtime.cache import Cache
 
-_SESSION_HEADS = frozenset({"Clear", "Declare", "Out", "Pick", "Catalogue"})
 _ASSIGNMENTS = frozenset({"Set", "SetDelayed"})
 
 
@@ -32,17 +32,20 @@ class Snapshot(NamedTuple):
     space: Space
     depth: int
     is_cached: bool
+    latex_names: Mapping[str, str]
+    interpreter: type[Evaluator]
 
     def state(self) -> State:
         state = State()
         state.names, state.history = self.names, list(self.history)
         state.dimension, state.spinor_dimension = self.space.dimension, self.space.spinor_dimension
+        state.convention, state.latex_names = self.space.convention, self.latex_names
         return state
 
     def evaluator(self) -> Evaluator:
         context = Context(self.state(), self.space, Cache(None) if self.is_cached else None, None)
         context.depth = self.depth
-        return Evaluator(context, self.text, self.file)
+        return self.interpreter(context, self.text, self.file)
 
 
 def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None:
@@ -57,7 +60,7 @@ def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None
             if item.text in state.names and item.text not in needed:
                 needed[item.text] = state.names[item.text]
                 pending.append(needed[item.text])
-            elif item.text in _SESSION_HEADS:
+            elif has_nature(item.text, Nature.IN_SESSION):
                 return None
         elif isinstance(item, History):
             if not 0 < -item.number <= len(state.history):
@@ -70,20 +73,21 @@ def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None
             return None
     # Values are checked against declarations, and an unknown head is compared with every definition's name.
     names: dict[str, Binding] = {
-        name: needed.get(name, binding if isinstance(binding, Tensor) else Definition(()))
+        name: needed.get(name, binding if isinstance(binding, Field) else Definition(()))
         for name, binding in state.names.items()
-        if name in needed or isinstance(binding, Tensor | Definition)
+        if name in needed or isinstance(binding, Field | Definition)
     }
     history = state.history[len(state.history) - looks_back :]
-    return Snapshot(evaluator.text, evaluator.file, names, history, context.space, context.depth, bool(context.cache))
+    settings = context.space, context.depth, bool(context.cache), state.latex_names
+    return Snapshot(evaluator.text, evaluator.file, names, history, *settings, type(evaluator))
 
 
 def _parts(item: Any) -> Iterable[Any] | None:
     """What may be evaluated when a node or a binding is, or None if it must stay in the session."""
     if isinstance(item, Get) or (isinstance(item, Operation) and item.operator in _ASSIGNMENTS):
         return None
-    if isinstance(item, Value):
-        return [Name(0, name) for name in symbols_of(item)]  # each may have been assigned since
+    if isinstance(item, Operand):
+        return [Name(0, name) for name in symbols_of(item.value)]  # each may have been assigned since
     if isinstance(item, Definition):
         return [case.body for case in item.cases]
     if not isinstance(item, Result):
@@ -93,5 +97,5 @@ def _parts(item: Any) -> Iterable[Any] | None:
     if isinstance(item, Rule):
         return [part for part in (item.left, item.node, item.right) if part is not None]
     if isinstance(item, Equation):
-        return [item.sides.lhs, item.sides.rhs]
-    return item.items if isinstance(item, Items) else [item.value] if isinstance(item, Expression) else None
+        return item.asked.operands()
+    return item.items if isinstance(item, Items) else [item.operand] if isinstance(item, Expression) else None

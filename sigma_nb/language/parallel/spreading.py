@@ -7,13 +7,15 @@ from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
-from sigma_nb.algebra.frame import Factor
-from sigma_nb.algebra.value import Value
+from sigma_nb.algebra.model.value import Factor
 from sigma_nb.language.context import PRODUCTS_REMEMBERED
 from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.operand import Operand
 from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
+from sigma_nb.language.products import products_together
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.notation.tree import List, Node, Operation, descendants
+from sigma_nb.runtime.mapping import run_all
 
 _PATIENCE_SECONDS = 0.02  # about one round trip to a cluster
 _SENDING_SECONDS = 0.0005  # pieces that are quicker than this gain nothing from workers, however many they are
@@ -27,6 +29,7 @@ class _Overdue(BaseException):
 class _Evaluated(NamedTuple):
     thing: Thing
     notes: list[str]
+    warnings: list[str]
     products: list[Sequence[Factor]]
     cache_entries: list[tuple[bytes, bytes]]
 
@@ -55,13 +58,16 @@ def spread(evaluator: Evaluator, nodes: Sequence[Node], is_shown: bool = False) 
     if start.snapshot is None or len(rest) < 2 or _holds_more_pieces(rest):
         return things + [evaluator.thing(node) for node in rest]
     if evaluator.scope:
-        return things + evaluator.products_together(rest)
-    for node, done in zip(rest, context.map(partial(_evaluate, start.snapshot, is_shown), rest, "evaluating")):
+        return things + products_together(rest, evaluator)
+    work = partial(_evaluate, start.snapshot, is_shown)
+    for node, done in zip(rest, run_all(work, rest, "evaluating", context.mapper, context.space.progress)):
         things.append(evaluator.thing(node) if done is None else done.thing)
         if done is not None:
             context.products += done.products
             for note in done.notes:
                 context.note(note)
+            for warning in done.warnings:
+                context.warn(warning)
             if context.cache:
                 context.cache.misses += len(done.cache_entries)
                 context.cache.adopt(done.cache_entries)
@@ -76,7 +82,7 @@ class _HeadStart:
         self.snapshot: Snapshot | None = None  # for the nodes that are left
         self._things: list[Thing] = []
         self._deadline: float | None = None
-        self._progress, self._mapper = self.context.base.progress, self.context.mapper
+        self._progress, self._mapper = self.context.space.progress, self.context.mapper
 
     def run(self) -> list[Thing]:
         context, cache = self.context, self.context.cache
@@ -90,7 +96,7 @@ class _HeadStart:
                 thing = self.evaluator.thing(node)
                 self._things.append(context.result(thing) if self.is_shown else thing)
                 # Workers cannot see the cache, so it is used for as long as it has the answers.
-                was_cached = cache and cache.hits > hits and cache.misses == misses and isinstance(thing, Value)
+                was_cached = cache and cache.hits > hits and cache.misses == misses and isinstance(thing, Operand)
                 if self._deadline is not None:
                     earned = _PATIENCE_SECONDS if was_cached else _SENDING_SECONDS
                     self._deadline = min(self._deadline + earned, monotonic() + _PATIENCE_SECONDS)
@@ -140,4 +146,4 @@ def _evaluate(snapshot: Snapshot, is_shown: bool, node: Node) -> _Evaluated | No
     if getattr(thing, "is_live", False):
         return None
     entries = context.cache.unsaved if context.cache else []
-    return _Evaluated(thing, context.notes, context.products[-PRODUCTS_REMEMBERED:], entries)
+    return _Evaluated(thing, context.notes, context.warnings, context.products[-PRODUCTS_REMEMBERED:], entries)

@@ -1,0 +1,1 @@
+"""Reducing a product: wiring, joins, duality and the canonical form. The entry point is `product.multiply`."""

@@ -1,0 +1,102 @@
+"""Finding the chains and loops that summed spinor indices make of a product's matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sigma_nb.algebra.model.fields import Tensor
+from sigma_nb.algebra.model.indices import FIRST
+from sigma_nb.algebra.model.layout import End, Layout, Line
+from sigma_nb.algebra.model.signs import sorting_sign
+
+PlacedTensor = tuple[Tensor, Sequence[int]]  # with the nodes of its groups
+
+
+class Placed(NamedTuple):
+    """A line of one factor, with its nodes in a network: -1 where an end has no vector indices."""
+
+    line: Line
+    left: int
+    matrix: int
+    right: int
+
+    def turned(self) -> Placed:
+        return Placed(Line(self.line.right, self.line.left), self.right, self.matrix, self.left)
+
+
+class Threading(NamedTuple):
+    chains: list[list[Placed]]  # each from left to right, in the order of the result's lines
+    loops: list[list[Placed]]
+    turned: list[Placed]  # the matrices that are transposed on the way
+    sign: int  # from reordering anticommuting spinors
+
+
+def line_of(chain: Sequence[Placed]) -> Line:
+    return Line(chain[0].line.left, chain[-1].line.right)
+
+
+def layout_and_nodes(tensors: Sequence[PlacedTensor], chains: Sequence[Sequence[Placed]]) -> tuple[Layout, list[int]]:
+    """The layout once each chain is joined on its first matrix, and its nodes in the layout's order."""
+    tensors = sorted(tensors, key=lambda placed: placed[0])
+    nodes = [node for _, own in tensors for node in own]
+    for chain in chains:
+        nodes += [node for node in (chain[0].left, chain[0].matrix, chain[-1].right) if node >= 0]
+    return Layout(tuple([tensor for tensor, _ in tensors]), tuple(map(line_of, chains))), nodes
+
+
+def _is_backwards(left: End, right: End) -> bool:
+    """A line is stored with its open end on the left, else its lower or row index, else its smaller name."""
+    if bool(left.spinor) != bool(right.spinor):
+        return bool(left.spinor)
+    if left.height != right.height:
+        return left.height.is_raised
+    return left > right
+
+
+def _position(chain: Sequence[Placed]) -> tuple[Any, ...]:
+    """Bilinears come first in a term, and the matrix with hidden indices last."""
+    left, right = line_of(chain)
+    return left.name == FIRST, left.name, right.name, left.spinor, right.spinor
+
+
+def thread(lines: Sequence[Placed]) -> Threading:
+    """Follow the spinor indices through `lines`, which are in written order. An end is numbered 2·line + side."""
+    partner: dict[int, int] = {}
+    waiting: dict[str, int] = {}
+    ends = [end for placed in lines for end in placed.line]
+    for number, end in enumerate(ends):
+        if end.name in waiting:
+            partner[number] = waiting[end.name]
+            partner[partner[number]] = number
+        elif end.name:
+            waiting[end.name] = number
+    seen: set[int] = set()
+
+    def walk(entrance: int | None) -> list[int]:
+        path = []
+        while entrance is not None and entrance >> 1 not in seen:
+            seen.add(entrance >> 1)
+            path.append(entrance)
+            entrance = partner.get(entrance ^ 1)
+        return path
+
+    def oriented(path: list[int]) -> list[Placed]:
+        return [lines[end >> 1].turned() if end & 1 else lines[end >> 1] for end in path]
+
+    paths = []
+    for number in range(len(ends)):
+        if number not in partner and (path := walk(number)):
+            if _is_backwards(ends[path[0]], ends[path[-1] ^ 1]):
+                path = [end ^ 1 for end in reversed(path)]
+            paths.append((oriented(path), path))
+    if len(paths) > 1:
+        paths.sort(key=lambda entry: _position(entry[0]))
+    cycles = [path for number in sorted(partner) if (path := walk(number & ~1))] if len(seen) < len(lines) else []
+    outermost = [end for _, path in paths for end in (path[0], path[-1] ^ 1)]
+    return Threading(
+        [chain for chain, _ in paths],
+        [oriented(path) for path in cycles],
+        [lines[end >> 1] for path in [path for _, path in paths] + cycles for end in path if end & 1],
+        sorting_sign([end for end in outermost if (spinor := ends[end].spinor) and spinor.anticommuting]),
+    )

@@ -1,0 +1,70 @@
+"""The matrix Γ_01…, which has every component as an index. The η's of a join could not simplify it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import factorial
+
+from flint import fmpq
+
+from sigma_nb.algebra.engine.index_checks import spinor_indices, vector_indices
+from sigma_nb.algebra.model.fields import epsilon
+from sigma_nb.algebra.model.indices import fresh_indices, is_component
+from sigma_nb.algebra.model.signs import sorting_sign
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
+from sigma_nb.algebra.model.term import Strand, Term
+from sigma_nb.algebra.model.value import Factor
+
+
+def _is_chirality(strand: Strand, dimension: int) -> bool:
+    indices = strand.indices
+    return len(indices) == dimension > 0 and all(map(is_component, indices)) and len(set(indices)) == dimension
+
+
+def _epsilon_component(strand: Strand, space: Space) -> int:
+    """The value of ε with the same indices."""
+    return space.convention.orientation * sorting_sign([int(index) for index in strand.indices])
+
+
+def _as_number(term: Term, space: Space) -> Term:
+    """Where the matrix of top rank is u ε, each of its components is a number."""
+    coefficient, strands = term.coefficient, list(term.strands)
+    for place, strand in enumerate(strands):
+        line = strand.line
+        is_known = space.has_duality(line) and (line.representation is DIRAC or space.dimension == CHIRAL_DIMENSION)
+        if is_known and _is_chirality(strand, space.dimension):
+            sign = _epsilon_component(strand, space) * line.head_sign(strand.head, space.dimension)
+            coefficient = coefficient * sign * space.top_rank_factor(line)
+            strands[place] = strand._replace(indices=())
+    return term._replace(coefficient=coefficient, strands=tuple(strands))
+
+
+def _with_epsilon(term: Term, space: Space) -> Term:
+    """Γ_01… = ε_01… det η ε^A Γ_A / D!, for the term's last matrix."""
+    last, summed = term.strands[-1], fresh_indices(space.dimension)
+    sign = _epsilon_component(last, space) * space.convention.determinant(space.dimension)
+    return Term(
+        term.coefficient * fmpq(sign, factorial(space.dimension)),
+        term.etas,
+        (*term.tensors, (epsilon(space.dimension), summed)),
+        (*term.strands[:-1], last._replace(indices=summed)),
+    )
+
+
+def made_covariant(factors: Sequence[Factor], space: Space) -> list[Factor] | None:
+    """The factors with each Γ_01… as a number, or with an ε if it meets a named index. None if they hold none."""
+    dimension = space.dimension
+    if not any(_is_chirality(strand, dimension) for f in factors if isinstance(f, Term) for strand in f.strands):
+        return None
+    # A single term is left as it is written, so that a result reads back as the same text.
+    matrices = [factor for factor in factors if spinor_indices(factor)]
+    named = len(matrices) > 1 and not all(is_component(name) for f in matrices for name in vector_indices(f))
+    result = list(factors)
+    for place, factor in enumerate(factors):
+        if isinstance(factor, Term):
+            term = _as_number(factor, space)
+            last = term.strands[-1] if named and term.strands else None
+            is_left = last and last.line.representation is DIRAC and _is_chirality(last, dimension)
+            result[place] = _with_epsilon(term, space) if is_left else term
+    return result

@@ -1,0 +1,99 @@
+"""The product of any factors, reduced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sigma_nb.algebra.engine.chirality import made_covariant
+from sigma_nb.algebra.engine.duality import absorb_epsilons
+from sigma_nb.algebra.engine.forecast import refuse_if_hopeless
+from sigma_nb.algebra.engine.index_checks import check_indices, vector_indices
+from sigma_nb.algebra.engine.reduction import Reduction
+from sigma_nb.algebra.engine.representative import only_term
+from sigma_nb.algebra.model.fields import Epsilon
+from sigma_nb.algebra.model.indices import fresh_supply, is_component
+from sigma_nb.algebra.model.patterns import Groups
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.term import Term
+from sigma_nb.algebra.model.value import ANYWHERE, Factor, Traits, Value
+
+
+def multiply(factors: Sequence[Factor], space: Space, groups: Groups | None = None) -> Value:
+    """Sum over repeated indices, vector and spinor. With `groups`, average with signs over each of them."""
+    return absorb_epsilons(reduce_product(factors, space, groups), space)
+
+
+def reduce_product(factors: Sequence[Factor], space: Space, groups: Groups | None = None) -> Value:
+    """`multiply`, with every ε left standing. Renaming the indices of the factors only renames those of this."""
+    spinor_indices = check_indices(factors)
+    traits = _traits_of(factors, space)
+    # A term is cheaper to multiply than a sum that has only that term.
+    factors = [isinstance(f, Value) and only_term(f, summed=fresh_supply()) or f for f in factors]
+    if covariant := made_covariant(factors, space):
+        factors, traits = covariant, traits.merged(space.traits)
+    space.limits.check("factors", sum(map(_size, factors)), "the number of factors in this term")
+    refuse_if_hopeless(factors, space)
+    *first, last = _batches(factors)
+    carried: list[Factor] = []
+    for batch in first:
+        step = Reduction(carried + batch, space, None, final=False)
+        traits = traits.merged(step.traits)
+        carried = [Value(step.parts, step.groups)]
+    result = Reduction(carried + last, space, groups, final=True)
+    return Value(result.parts, result.groups, spinor_indices, traits.merged(result.traits))
+
+
+def _traits_of(factors: Sequence[Factor], space: Space) -> Traits:
+    """What the factors depend on by themselves. Multiplying them may add to it."""
+    traits, is_fixed = ANYWHERE, False
+    for factor in factors:
+        if isinstance(factor, Value):
+            traits = traits.merged(factor.traits)
+            continue
+        for strand in factor.strands:
+            is_fixed = is_fixed or bool(strand.line.left.spinor or strand.line.right.spinor)
+        for tensor, _ in factor.tensors:
+            is_fixed = is_fixed or isinstance(tensor, Epsilon) or bool(tensor.symmetry.duality)
+    return traits.merged(space.traits) if is_fixed else traits
+
+
+def _size(factor: Factor) -> int:
+    if isinstance(factor, Term):
+        return len(factor.tensors) + len(factor.strands) + len(factor.etas)
+    return max((len(layout.tensors) + len(layout.lines) for layout in factor.parts), default=0)
+
+
+def _batches(factors: list[Factor]) -> list[list[Factor]]:
+    """Cut a long product where merging like terms before going on saves work.
+
+    That is after two sums, and after two matrices that carry equal tensors or components.
+    """
+    if len(factors) < 3 or not any(isinstance(f, Value) or f.tensors or _carried(f) for f in factors):
+        return [factors]
+    loose = [factor for factor in factors if isinstance(factor, Term) and not factor.strands]
+    batches: list[list[Factor]] = [[]]
+    sums = matrices = 0
+    carried: list[str] = []
+    for factor in factors:
+        is_sum = isinstance(factor, Value)
+        if isinstance(factor, Term) and not factor.strands:
+            continue
+        if (is_sum and sums > 1) or (matrices > 1 and len(set(carried)) < len(carried)):
+            batches.append([])
+            sums = matrices = 1
+        names = set(vector_indices(factor))
+        attached = [other for other in loose if other.tensors and not names.isdisjoint(other.indices())]
+        loose = [other for other in loose if not any(other is taken for taken in attached)]
+        batches[-1] += [*attached, factor]
+        carried += [name for member in (*attached, factor) for name in _carried(member)]
+        sums += is_sum
+        matrices += 1
+    batches[-1] += loose
+    return batches
+
+
+def _carried(factor: Factor) -> list[str]:
+    if isinstance(factor, Value):
+        return list({tensor.name for layout in factor.parts for tensor in layout.tensors})
+    components = ["component" for index in factor.indices() if is_component(index)]
+    return components + [tensor.name for tensor, _ in factor.tensors if not isinstance(tensor, Epsilon)]

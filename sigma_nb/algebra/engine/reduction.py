@@ -1,0 +1,193 @@
+"""Reducing a product in one network: from factors with named indices to a value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from sigma_nb.algebra.engine.canonical import Tally, collect
+from sigma_nb.algebra.engine.chains import Placed, PlacedTensor, Threading, layout_and_nodes, line_of, thread
+from sigma_nb.algebra.engine.frame import Frame
+from sigma_nb.algebra.engine.joining import join_chain, join_loop, outward_legs
+from sigma_nb.algebra.engine.network import Network, saturated
+from sigma_nb.algebra.engine.recording import watcher
+from sigma_nb.algebra.engine.wick import Wick, count_pairings
+from sigma_nb.algebra.model.fields import BasisVector, epsilon
+from sigma_nb.algebra.model.layout import Layout, Line, nodes_of
+from sigma_nb.algebra.model.patterns import Groups, Pattern, degrees_of
+from sigma_nb.algebra.model.scalars import NUMBERS, Scalar, from_ten_polynomial
+from sigma_nb.algebra.model.signs import pairing_sign, sorting_sign
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Factor, Parts, Traits, Value, listed_parts
+
+_FEWEST_FOR_WICK = 6  # fewer matrices have so few patterns that those are the better form
+
+
+class _Share(NamedTuple):
+    """Patterns of one value that have the same layout, and the same parity at every node."""
+
+    layout: Layout
+    patterns: Mapping[Pattern, Scalar]
+    parities: tuple[int, ...]
+    edges: int  # the most that any has
+
+
+def _shares(value: Value) -> Iterator[_Share]:
+    for layout, part in value.parts.items():
+        nodes = nodes_of(layout, len(value.groups))
+        classes: dict[tuple[int, ...], dict[Pattern, Scalar]] = {}
+        edges = 0
+        for pattern, coefficient in part.patterns.items():
+            degrees = degrees_of(pattern, nodes.size)
+            edges = max(edges, sum(degrees) // 2)
+            classes.setdefault(tuple([degree & 1 for degree in degrees]), {})[pattern] = coefficient
+        for parities, patterns in classes.items():
+            yield _Share(layout, patterns, parities, edges)
+
+
+class Reduction:
+    """Works out `parts`, `groups` and `traits`. Ranks above the dimension are dropped only if it is `final`."""
+
+    def __init__(self, factors: Sequence[Factor], space: Space, groups: Groups | None, final: bool) -> None:
+        self.space, self.final = space, final
+        self.frame = frame = Frame(factors, space, groups)
+        self.groups = frame.groups
+        self._tally: Tally = {}
+        self._used_dimension = frame.used_dimension
+        self._used_convention = any(isinstance(tensor, BasisVector) for tensor, _ in frame.tensors)
+        self._unsafe: set[int] = set()
+        self._values = [(place, factor) for place, factor in enumerate(factors) if isinstance(factor, Value)]
+        recipes = self._as_recipes() if frame.coefficient and groups is None else None
+        if frame.coefficient and recipes is None:
+            for shares in product(*[_shares(value) for _, value in self._values]):
+                self._reduce(shares)
+        self.parts: Parts = recipes or listed_parts(self._tally)
+
+    @property
+    def traits(self) -> Traits:
+        dimension, convention = self.space.dimension, self.space.convention
+        return Traits(
+            dimension if self._used_dimension else None,
+            convention if self._used_convention else None,
+            frozenset(self._unsafe),
+        )
+
+    def _reduce(self, shares: Sequence[_Share]) -> None:
+        network, tensors, placed_lines = self._load(shares)
+        threading = thread(placed_lines)
+        network.sign *= threading.sign
+        for placed in threading.turned:
+            network.transpose(placed.matrix, placed.line.representation)
+        for socket, group in self.frame.plugs:
+            network.join(socket, group, saturated)
+        watch = watcher(network, self.frame, tensors, threading, self.frame.coefficient) if self.space.on_join else None
+        for chain in threading.chains:
+            if network.patterns:
+                join_chain(network, [placed.matrix for placed in chain], self.final, watch)
+        self._close_loops(network, tensors, threading, 0, self.frame.coefficient)
+
+    def _load(self, shares: Sequence[_Share]) -> tuple[Network, list[PlacedTensor], list[Placed]]:
+        frame = self.frame
+        size = len(frame.slots)
+        network = Network(self.space, sum(map(len, frame.slots)) // 2 + sum([share.edges for share in shares]))
+        network.place(range(size), map(len, frame.slots))
+        network.include({frame.pattern: 1}, range(size))
+        tensors, lines = list(frame.tensors), list(frame.lines)
+        next_group, next_node = size, size + sum([len(value.groups) for _, value in self._values])
+        for (place, value), share in zip(self._values, shares):
+            count = len(value.groups)
+            own = nodes_of(share.layout, count)
+            numbers = [*range(next_group, next_group + count), *range(next_node, next_node + own.size - count)]
+            next_group, next_node = next_group + count, next_node + own.size - count
+            network.place(numbers, share.parities)
+            network.include(share.patterns, numbers)
+            numbers.append(-1)
+            tensors += [(tensor, [numbers[n] for n in span]) for tensor, span in zip(share.layout.tensors, own.tensors)]
+            lines[place] = [Placed(line, *[numbers[n] for n in at]) for line, at in zip(share.layout.lines, own.lines)]
+        network.axes = {nodes[0]: tensor.name for tensor, nodes in tensors if isinstance(tensor, BasisVector)}
+        return network, tensors, [placed for own_lines in lines for placed in own_lines]
+
+    def _close_loops(
+        self, network: Network, tensors: list[PlacedTensor], threading: Threading, done: int, scale: Scalar
+    ) -> None:
+        """A trace sees rank 0, and rank D where that is ε times the unit."""
+        self._used_dimension |= network.used_dimension
+        if not network.patterns:
+            return
+        if done == len(threading.loops):
+            layout, nodes = layout_and_nodes(tensors, threading.chains)
+            patterns = network.extract(self.frame.free + nodes)
+            collect(self._tally, layout, len(self.groups), _scaled(patterns, scale, self.space), self.space.convention)
+            return
+        loop = threading.loops[done]
+        line, matrices = line_of(loop), [placed.matrix for placed in loop]
+        legs = outward_legs(network, matrices)
+        ranks = self._traced_ranks(line, legs)
+        watch = watcher(network, self.frame, tensors, threading, scale, done) if self.space.on_join else None
+        join_loop(network, matrices, ranks, legs, watch)
+        scale = scale * self.space.unit_trace(line.representation)
+        if len(ranks) > 1:
+            top = network.copy()
+            top.keep(matrices[0], bool)
+            network.keep(matrices[0], lambda rank: not rank)
+            if top.patterns:
+                with_epsilon = [*tensors, (epsilon(ranks[1]), matrices)]
+                self._close_loops(top, with_epsilon, threading, done + 1, scale * self.space.top_rank_factor(line))
+        self._close_loops(network, tensors, threading, done + 1, scale)
+
+    def _traced_ranks(self, line: Line, legs: int) -> tuple[int, ...]:
+        dimension, with_epsilon = self.space.dimension, line.representation.traced_epsilons(legs)
+        self._unsafe.update(set(with_epsilon) - {dimension})
+        self._used_dimension |= dimension in with_epsilon or not line.representation.has_fixed_size
+        self._used_convention |= dimension in with_epsilon
+        return (0, dimension) if dimension in with_epsilon else (0,)
+
+    def _as_recipes(self) -> Parts | None:
+        """The product as `Wick` parts, if it is one chain or loop of many matrices with only free indices."""
+        frame, dimension = self.frame, self.space.dimension
+        if len(self.groups) < _FEWEST_FOR_WICK or self._values or frame.tensors or self.space.on_join:
+            return None
+        placed_lines = [placed for lines in frame.lines for placed in lines]
+        place_of = {group: place for place, group in enumerate(self.groups)}
+        held = [tuple(sorted(frame.slots[placed.matrix])) for placed in placed_lines]
+        if sorted(filter(None, held)) != list(self.groups) or any(placed.line.spinors for placed in placed_lines):
+            return None
+        threading = thread(placed_lines)
+        if len(threading.chains + threading.loops) > 1:
+            return None
+        (chain,) = threading.chains + threading.loops
+        line, sizes = line_of(chain), [len(group) for group in self.groups]
+        counts = count_pairings(sizes)
+        coefficient = frame.coefficient * pairing_sign(frame.slots)
+        turned = {placed.matrix for placed in threading.turned}
+        for placed in chain:
+            names = frame.slots[placed.matrix]
+            coefficient *= sorting_sign(names) * (
+                line.representation.transposition_sign(len(names)) if placed.matrix in turned else 1
+            )
+        if threading.chains:
+            ranks = [rank for rank in counts if rank <= dimension or not (dimension and self.final)]
+            self._used_dimension |= len(ranks) < len(counts)
+            recipes = [(Layout((), (line,)), ranks, coefficient)]
+        else:
+            coefficient *= self.space.unit_trace(line.representation)
+            recipes = [
+                (Layout((epsilon(rank),)), [rank], coefficient * self.space.top_rank_factor(line))
+                if rank
+                else (Layout(), [0], coefficient)
+                for rank in self._traced_ranks(line, sum(sizes))
+                if rank in counts
+            ]
+        if sum(counts[rank] for _, kept, _ in recipes for rank in kept) > self.space.limits.terms:
+            return None
+        order = [place_of[tuple(sorted(names))] for placed in chain if (names := frame.slots[placed.matrix])]
+        return {layout: Wick(sizes, order, kept, c, self.space) for layout, kept, c in recipes if kept and c}
+
+
+def _scaled(patterns: dict[Pattern, Scalar], scale: Scalar, space: Space) -> dict[Pattern, Scalar]:
+    if not space.dimension:
+        patterns = {pattern: from_ten_polynomial(coefficient) for pattern, coefficient in patterns.items()}
+    if isinstance(scale, NUMBERS) and scale == 1:
+        return patterns
+    return {pattern: coefficient * scale for pattern, coefficient in patterns.items()} if scale else {}

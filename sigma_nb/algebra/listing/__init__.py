@@ -1,0 +1,1 @@
+"""Counting the terms of a value, putting them in order, and writing them out."""

@@ -1,0 +1,56 @@
+"""How a value is to be written. A style travels beside its value, and never changes what that is equal to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Set
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Form(StrEnum):
+    """Each is named as in the notation. Terms are counted and numbered as they are written."""
+
+    DUAL = "Rule1"  # ranks above D/2 as ε times the dual rank
+    SEPARATED = "Rule2"  # each matrix with the indices d[1], d[2], …
+    BY_RANK = "Recover"  # and with all that multiplies it in parentheses
+
+
+G_ONLY = frozenset({"G"})
+
+
+class Style(NamedTuple):
+    forms: frozenset[Form] = frozenset()
+    heads: frozenset[str] = frozenset()  # of the matrices that were typed; bilinears are written with G if all were G
+    scalar_heads: frozenset[str] = frozenset()  # likewise for the bilinears in a denominator or under a root
+    latex_names: Mapping[str, str] = {}  # of fields, where `Declare` gave one
+
+    @property
+    def prefer_g(self) -> bool:
+        return self.heads == G_ONLY
+
+    @property
+    def plain(self) -> Style:
+        """Without its forms."""
+        return self._replace(forms=frozenset()) if self.forms else self
+
+    @property
+    def in_a_scalar(self) -> Style:
+        """That of the value once it has gone under a root or into a denominator."""
+        return Style(frozenset(), self.heads, self.scalar_heads | self.heads) if self.heads else self.plain
+
+    def merged(self, other: Style) -> Style:
+        """That of a sum."""
+        if other is PLAIN or other == self or self is PLAIN:
+            return other if self is PLAIN else self
+        return Style(self.forms | other.forms, self.heads | other.heads, self.scalar_heads | other.scalar_heads)
+
+    def with_heads(self, heads: Set[str]) -> Style:
+        return self if heads <= self.heads else Style(self.forms, self.heads.union(heads), self.scalar_heads)
+
+    def with_form(self, form: Form) -> Style:
+        """Rule2 and Recover each undo the other."""
+        undone = set() if form is Form.DUAL else {Form.SEPARATED, Form.BY_RANK}
+        return self._replace(forms=self.forms - undone | {form})
+
+
+PLAIN = Style()

@@ -1,0 +1,149 @@
+"""The factors of a term that are not matrices: declared fields, ε, and the basis vectors behind integer indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from functools import cache, cached_property
+from itertools import permutations, product
+from typing import Any, NamedTuple
+
+from sigma_nb.algebra.model.indices import Family, Indices
+from sigma_nb.algebra.model.spinors import Height
+
+
+class Slots(NamedTuple):
+    """A group of index slots in which a tensor is antisymmetric."""
+
+    size: int
+    family: Family = Family.VECTOR
+
+
+class Constraint(StrEnum):
+    """A relation among a field's components that is more than a permutation of its indices."""
+
+    TRACELESS = "traceless"  # every contraction between two of its groups vanishes
+    CYCLIC = "cyclic"  # R_a[bcd] = 0
+    SELF_DUAL = "self-dual"  # F = ε F / n!
+    ANTI_SELF_DUAL = "anti-self-dual"
+    PURE = "pure"  # λ γ^a λ = 0
+    GAMMA_TRACELESS = "γ-traceless"  # γ^a ψ_a… = 0
+
+
+class Symmetry(NamedTuple):
+    """The canonical form and the random components both read this, so they agree on what a field is."""
+
+    exchangeable: tuple[tuple[int, ...], ...] = ()  # each lists the places of groups that may be permuted freely
+    constraints: frozenset[Constraint] = frozenset()
+
+    @property
+    def duality(self) -> int:
+        """The s in F = s ε F / n!, or 0 if there is no such relation."""
+        return (Constraint.SELF_DUAL in self.constraints) - (Constraint.ANTI_SELF_DUAL in self.constraints)
+
+
+class _Interned(type):
+    """Equal tensors are one object. Terms are hashed and compared all the time, and identity makes that quick."""
+
+    _made: dict[tuple[Any, ...], Any] = {}
+
+    def __call__(cls, *arguments: Any, **named: Any) -> Any:
+        tensor = super().__call__(*arguments, **named)
+        return cls._made.setdefault(tensor.__reduce__(), tensor)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tensor(metaclass=_Interned):
+    """Anything with groups of indices. A 3-form has one group of three, and Riemann two groups of two."""
+
+    name: str
+    slots: tuple[Slots, ...]
+    symmetry: Symmetry = Symmetry()
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(group.size for group in self.slots)
+
+    @cached_property
+    def rank(self) -> int:
+        return sum(self.shape)
+
+    @cached_property
+    def cells(self) -> tuple[tuple[int, ...], ...]:
+        """The places of all its groups, with those that may be permuted together."""
+        exchangeable = self.symmetry.exchangeable
+        alone = [(place,) for place in range(len(self.slots)) if not any(place in cell for cell in exchangeable)]
+        return tuple(sorted([*exchangeable, *alone]))
+
+    @cached_property
+    def description(self) -> list[Any]:
+        """All that it is, as plain data that is the same in every process."""
+        slots = [[group.size, group.family.value] for group in self.slots]
+        return [self.name, slots, self.symmetry.exchangeable, sorted(map(str, self.symmetry.constraints))]
+
+    def obeys(self, constraint: Constraint) -> bool:
+        return constraint in self.symmetry.constraints
+
+    def grouped(self, indices: Indices) -> list[Indices]:
+        """Its indices, cut into its groups."""
+        groups = []
+        for size in self.shape:
+            groups.append(indices[:size])
+            indices = indices[size:]
+        return groups
+
+    def regroupings(self, indices: Indices) -> Iterator[list[Indices]]:
+        """Its groups of indices, in every order that its symmetry allows."""
+        groups, places = self.grouped(indices), [place for cell in self.cells for place in cell]
+        for orders in product(*map(permutations, self.cells)):
+            source = dict(zip(places, (place for order in orders for place in order)))
+            yield [groups[source[place]] for place in range(len(groups))]
+
+    def __lt__(self, other: Tensor) -> bool:
+        """The order of terms rests on this. Within one value, no two tensors share a name."""
+        return self.name < other.name
+
+    def __repr__(self) -> str:
+        return repr(self.description)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field(Tensor):
+    """What `Declare` makes: a tensor, or with a `height` a spinor, which may have vector indices too."""
+
+    height: Height | None = None
+    anticommuting: bool = False
+
+    @cached_property
+    def description(self) -> list[Any]:
+        return [*Tensor(self.name, self.slots, self.symmetry).description, self.height, self.anticommuting]
+
+
+class Epsilon(Tensor):
+    """The Levi-Civita tensor."""
+
+
+class BasisVector(Tensor):
+    """e^m = δ^m_n. Contracting a slot with it puts the integer n into that slot, as a lower index."""
+
+    @cached_property
+    def component(self) -> int:
+        return int(self.name)
+
+
+def vector_slots(*sizes: int) -> tuple[Slots, ...]:
+    return tuple(map(Slots, sizes))
+
+
+@cache
+def epsilon(dimension: int) -> Epsilon:
+    return Epsilon("Epsilon", vector_slots(dimension))
+
+
+@cache
+def basis_vector(component: str) -> BasisVector:
+    return BasisVector(component, vector_slots(1))

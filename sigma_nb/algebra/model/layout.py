@@ -1,0 +1,84 @@
+"""The factors of a term, without their vector indices."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sigma_nb.algebra.model.fields import Field, Tensor
+from sigma_nb.algebra.model.spinors import Height, Representation
+
+
+class End(NamedTuple):
+    """One end of a matrix: a named spinor index, or a spinor that is contracted with it."""
+
+    height: Height  # of the matrix's own index, and so the dual of such a spinor's
+    name: str  # of the index, or "" at a spinor
+    spinor: Field | None = None
+
+
+class Line(NamedTuple):
+    """One antisymmetric matrix between two ends. A spinor alone is a line of rank 0 with one open end."""
+
+    left: End
+    right: End
+
+    @property
+    def representation(self) -> Representation:
+        return self.left.height.representation
+
+    @property
+    def spinors(self) -> list[Field]:
+        return [end.spinor for end in self if end.spinor]
+
+    def head(self, prefer_g: bool = False) -> str:
+        """How its matrix is written. G can stand for a chiral block only where a spinor shows which one that is."""
+        if prefer_g and (self.left.spinor or self.right.spinor):
+            return "G"
+        return self.representation.head(self.left.height, self.right.height)
+
+    def head_sign(self, head: str, rank: int) -> int:
+        """The sign between `head[…]` on this line and the plain product of rank-1 matrices, which G always is."""
+        return 1 if head == "G" else self.representation.head_sign(self.left.height, rank)
+
+
+class Layout(NamedTuple):
+    """Anticommuting spinors are multiplied in the order in which they stand here."""
+
+    tensors: tuple[Tensor, ...] = ()
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def spinors(self) -> list[Field]:
+        return [end.spinor for line in self.lines for end in line if end.spinor]
+
+
+NO_FACTORS = Layout()
+
+
+class Nodes(NamedTuple):
+    """The numbers of a term's nodes, which are its antisymmetric groups of vector indices.
+
+    The groups of free indices come first; then each group of each tensor; and then, for each line, the left spinor,
+    the matrix and the right spinor.
+    """
+
+    tensors: list[range]
+    lines: list[tuple[int, int, int]]  # -1 for an end that has no vector index
+    size: int
+
+
+def nodes_of(layout: Layout, free_groups: int) -> Nodes:
+    size = free_groups
+    tensors, lines = [], []
+    for tensor in layout.tensors:
+        tensors.append(range(size, size + len(tensor.slots)))
+        size += len(tensor.slots)
+    for left_end, right_end in layout.lines:
+        left = right = -1
+        if left_end.spinor and left_end.spinor.slots:
+            left, size = size, size + 1
+        matrix, size = size, size + 1
+        if right_end.spinor and right_end.spinor.slots:
+            right, size = size, size + 1
+        lines.append((left, matrix, right))
+    return Nodes(tensors, lines, size)

@@ -1,0 +1,1 @@
+"""What is done to whole values: sums, renaming, Fierz rearrangement, substitution and changes of dimension."""

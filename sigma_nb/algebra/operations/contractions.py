@@ -1,0 +1,112 @@
+"""Contractions such as k·k, which can be tensors in a term or symbols in its coefficient.
+
+Under a root or in a denominator a contraction has to be a symbol, an `Invariant`. For it to cancel, those in the
+numerator of that coefficient have to be symbols too. So an operation that looks for tensors must first write the
+numerator out again, with `with_numerators_open`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
+from sigma_nb.algebra.engine.product import multiply
+from sigma_nb.algebra.engine.representative import first_term
+from sigma_nb.algebra.model.indices import is_component, is_dummy
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.scalars import Ratio, Scalar, Symbolic, symbol, total
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.term import Term
+from sigma_nb.algebra.model.value import Factor, Value, as_constant
+from sigma_nb.algebra.operations.termwise import connected_factors, termwise
+from sigma_nb.errors import SigmaError
+
+
+def as_scalar(value: Value, space: Space) -> Scalar:
+    """A value with no free index, as a coefficient."""
+    if is_unit_multiple(value):
+        value = without_unit(value)
+    if (plain := as_constant(value)) is not None:
+        return plain
+    if value.groups or value.spinor_indices:
+        what = f"has the free index {min(value.free)}" if value.groups else "is a matrix or a spinor"
+        raise SigmaError(f"a scalar with no free index is needed here, but this {what}")
+    if any(spinor.anticommuting for layout in value.parts for spinor in layout.spinors):
+        raise SigmaError("a commuting scalar is needed here, but this holds anticommuting spinors")
+    return total(_as_symbols(first_term(*source, ()), space).coefficient for source in value.patterns())
+
+
+def with_contractions_as_symbols(value: Value, space: Space) -> Value:
+    """Like terms then merge over a common denominator, and what can cancel does."""
+    return termwise(value, lambda term: [[_as_symbols(term, space)]], space)
+
+
+def with_polynomials_as_tensors(value: Value, space: Space) -> Value:
+    """Write the contractions out again in each coefficient that has no root, and none of them in its denominator."""
+
+    def written_out(term: Term) -> Iterable[list[Factor]]:
+        scalar, names = term.coefficient, invariants_in([term.coefficient])
+        is_polynomial = isinstance(scalar, Ratio) and all(map(scalar.is_polynomial_in, names))
+        return _opened(term, names) if is_polynomial else [[term]]
+
+    return termwise(value, written_out, space)
+
+
+def with_numerators_open(value: Value, space: Space, also: Collection[str] = ()) -> Value:
+    """The same value, with as tensors every contraction that stands only in numerators.
+
+    One that is in the denominator too, or under a root, stays a symbol, unless it is among `also`.
+    """
+    if not invariants_in(value.coefficients()):
+        return value
+
+    def opened(term: Term, forced: Collection[str] = also) -> Iterator[list[Factor]]:
+        scalar = term.coefficient
+        names = [
+            n
+            for n in invariants_in([scalar])
+            if n in forced or (isinstance(scalar, Symbolic) and scalar.is_polynomial_in(n))
+        ]
+        if not names:
+            yield [term]
+            return
+        # With the summands apart, one of them may cancel against the denominator and so free more contractions.
+        for rest, *tensors in _opened(term, names):
+            assert isinstance(rest, Term)
+            yield from ([*factors, *tensors] for factors in opened(rest, ()))
+
+    return termwise(value, opened, space)
+
+
+def _opened(term: Term, names: Sequence[Invariant]) -> Iterator[list[Factor]]:
+    assert isinstance(term.coefficient, Symbolic)
+    values = {str(name): name.value for name in names}
+    for rest, powers in term.coefficient.split(values):
+        yield [term._replace(coefficient=rest), *(values[name] for name, count in powers for _ in range(count))]
+
+
+def _as_symbols(term: Term, space: Space) -> Term:
+    """The term with each contraction of commuting fields that has no free index moved into its coefficient."""
+    factors = [Term(1, tensors=(tensor,)) for tensor in term.tensors] + [Term(1, strands=(s,)) for s in term.strands]
+    coefficient, gone = term.coefficient, set()
+    for places in connected_factors([tuple(factor.indices()) for factor in factors]):
+        members = [factors[place] for place in places]
+        if all(map(_is_closed, members)):
+            # Reducing it alone gives the one pattern that stands for every way to write it.
+            sources = multiply(members, space).patterns()
+            coefficient *= total(own * _as_symbol(layout, pattern) for layout, pattern, own in sources)
+            gone.update(places)
+    kept = [factor for place, factor in enumerate(factors) if place not in gone]
+    return Term(coefficient, term.etas, sum((f.tensors for f in kept), ()), sum((f.strands for f in kept), ()))
+
+
+def _as_symbol(layout: Layout, pattern: Pattern) -> Scalar:
+    """The symbol is the pattern's term and not minus that, since a root tells the two apart."""
+    sign = first_term(layout, pattern, 1, (), prefer_g=True).coefficient
+    return sign * symbol(Invariant.of(layout, pattern, sign))
+
+
+def _is_closed(factor: Term) -> bool:
+    ends = [end for strand in factor.strands for end in strand.line]
+    is_summed = all(is_dummy(index) or is_component(index) for index in factor.indices())
+    return is_summed and all(end.spinor and not end.spinor.anticommuting for end in ends)

@@ -1,0 +1,80 @@
+"""Rewriting a value one term at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from sigma_nb.algebra.engine.product import multiply
+from sigma_nb.algebra.engine.representative import first_term
+from sigma_nb.algebra.model.fields import Field, Tensor
+from sigma_nb.algebra.model.indices import Indices, fresh, is_component
+from sigma_nb.algebra.model.layout import End, Line
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import Height
+from sigma_nb.algebra.model.term import Strand, Term
+from sigma_nb.algebra.model.value import Factor, Value
+from sigma_nb.algebra.operations.sums import add
+
+
+class Occurrence(NamedTuple):
+    """One tensor in a term, or one spinor with its index named."""
+
+    tensor: Tensor
+    indices: Indices
+    spinor_index: str = ""
+
+    @property
+    def height(self) -> Height | None:
+        return self.tensor.height if isinstance(self.tensor, Field) else None
+
+    @property
+    def anticommutes(self) -> bool:
+        return isinstance(self.tensor, Field) and self.tensor.anticommuting
+
+    def term(self) -> Term:
+        tensor = self.tensor
+        if not isinstance(tensor, Field) or tensor.height is None:
+            return Term(1, tensors=((tensor, self.indices),))
+        line = Line(End(tensor.height, self.spinor_index), End(tensor.height.dual, "", tensor))
+        return Term(1, strands=(Strand("G", line, (), (), self.indices),))
+
+
+def taken_apart(term: Term) -> tuple[Term, list[Occurrence]]:
+    """The coefficient, η's and bare matrices, and then the tensors and spinors in the order of their product."""
+    occurrences = [Occurrence(tensor, indices) for tensor, indices in term.tensors]
+    strands = []
+    for strand in term.strands:
+        ends = []
+        for end, indices in zip(strand.line, (strand.left_indices, strand.right_indices)):
+            if end.spinor:
+                occurrences.append(Occurrence(end.spinor, indices, fresh()))
+            ends.append(End(end.height, occurrences[-1].spinor_index) if end.spinor else end)
+        strands.append(Strand(strand.head, Line(*ends), strand.indices))
+    return Term(term.coefficient, term.etas, (), tuple(strands)), occurrences
+
+
+def termwise(value: Value, rewrite: Callable[[Term], Iterable[Sequence[Factor]]], space: Space) -> Value:
+    """The sum of the products that `rewrite` gives for each term.
+
+    It sees one term of each pattern, and so it must treat all the free indices of a group alike.
+    """
+    results = [value.with_parts({})]
+    size = value.pattern_count()
+    for done, source in enumerate(value.patterns()):
+        term = first_term(*source, value.groups)
+        results += [multiply(factors, space, value.groups) for factors in rewrite(term)]
+        space.progress("rewriting terms", done, size)
+    return add(results, space)
+
+
+def connected_factors(indices: Sequence[Indices]) -> list[list[int]]:
+    """The places of the factors with these indices, in sets that summed indices tie together."""
+    clusters: list[tuple[set[str], list[int]]] = []
+    for place, own in enumerate(indices):
+        names = {name for name in own if not is_component(name)}
+        linked = [cluster for cluster in clusters if cluster[0] & names]
+        clusters = [cluster for cluster in clusters if not cluster[0] & names]
+        places = [earlier for _, members in linked for earlier in members]
+        clusters.append((names.union(*[others for others, _ in linked]), [*places, place]))
+    return [places for _, places in clusters]

@@ -1,0 +1,69 @@
+"""The form in which a value is shown and stored, and in which rules see it.
+
+The engine's canonical form merges terms that differ by a permutation. This goes further: contractions cancel against
+denominators, and no term is left that is zero by itself. Different normal forms can still be equal, by an identity
+among several terms; `equality` decides that.
+"""
+
+from __future__ import annotations
+
+from sigma_nb.algebra.engine.canonical import Tally
+from sigma_nb.algebra.model.fields import BasisVector
+from sigma_nb.algebra.model.invariants import invariants_in
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import Traits, Value, listed_parts
+from sigma_nb.algebra.operations.contractions import with_contractions_as_symbols, with_polynomials_as_tensors
+from sigma_nb.algebra.operations.sums import add, with_symbols_replaced
+from sigma_nb.algebra.operations.termwise import termwise
+from sigma_nb.components.vanishing import vanishes
+
+
+def normal_form(value: Value, space: Space) -> Value:
+    space = space.of(value)
+    return _without_zeros(_without_chirality(_cancelled(value, space), space), space)
+
+
+def _in_this_dimension(value: Value, space: Space) -> Value:
+    """A term that vanishes here need not vanish in another dimension."""
+    return value.inheriting(Traits(space.dimension or None))
+
+
+def _cancelled(value: Value, space: Space) -> Value:
+    if not invariants_in(value.coefficients()):
+        return value
+    value = with_contractions_as_symbols(value, space)
+    names = invariants_in(value.coefficients())
+    if zeros := [name for name in names if all(vanishes(*source[:2], (), space) for source in name.value.patterns())]:
+        value = _in_this_dimension(with_symbols_replaced(value, dict.fromkeys(zeros, 0), space.limits), space)
+    return with_polynomials_as_tensors(value, space)
+
+
+def _without_chirality(value: Value, space: Space) -> Value:
+    """Multiplying a term again turns a matrix with every component as an index into the number that it is."""
+    suspects = {
+        layout: part
+        for layout, part in value.parts.items()
+        if layout.lines and 0 < space.dimension <= len({x for x in layout.tensors if isinstance(x, BasisVector)})
+    }
+    if not suspects:
+        return value
+    others = value.with_parts({layout: part for layout, part in value.parts.items() if layout not in suspects})
+    return add([others, termwise(value.with_parts(suspects), lambda term: [[term]], space)], space)
+
+
+def _without_zeros(value: Value, space: Space) -> Value:
+    thinned: Tally = {}
+    for layout, part in value.parts.items():
+        if not layout.tensors and len(layout.lines) < 2 and not layout.spinors:
+            continue  # η's times one matrix
+        kept = {}
+        for done, (pattern, coefficient) in enumerate(part.at_hand.items()):
+            if not vanishes(layout, pattern, value.groups, space):
+                kept[pattern] = coefficient
+            space.progress("looking for terms that vanish", done, len(part.at_hand))
+        if len(kept) < len(part.at_hand):
+            thinned[layout] = kept
+    if not thinned:
+        return value
+    whole = {layout: part for layout, part in value.parts.items() if layout not in thinned}
+    return _in_this_dimension(value.with_parts(whole | listed_parts(thinned)), space)

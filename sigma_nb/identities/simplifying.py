@@ -1,0 +1,87 @@
+"""A value in terms of those of its own terms that are independent of earlier ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sigma_nb.algebra.engine.canonical import Tally
+from sigma_nb.algebra.listing.terms import listing
+from sigma_nb.algebra.model.fields import Field, Tensor
+from sigma_nb.algebra.model.invariants import invariants_in
+from sigma_nb.algebra.model.layout import Layout
+from sigma_nb.algebra.model.scalars import Scalar, is_rational, total
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import PatternEntry, Value, listed_parts
+from sigma_nb.components.dependence import MapFunction, dependence
+from sigma_nb.components.linear import leading
+from sigma_nb.components.plain import has_independent_terms
+from sigma_nb.components.setting import setting_for
+from sigma_nb.components.zero import scalar_is_zero
+from sigma_nb.errors import SigmaError
+from sigma_nb.identities.equality import is_zero
+from sigma_nb.identities.solving import traits_of_relations
+
+_MOST_TERMS = 2000  # n terms take n² evaluations
+
+
+def simplified(value: Value, space: Space, mapper: MapFunction = map) -> Value:
+    """Of a value in normal form."""
+    scalars = value.coefficients()
+    are_rational = all(map(is_rational, scalars))
+    if invariants_in(scalars) and are_rational and is_zero(value, space):
+        return _remade(value, {}, space)
+    if has_independent_terms(value, space.dimension) and (are_rational or not value.is_listed):
+        return value
+    terms = _terms(value, space)
+    by_content: dict[tuple[Tensor, ...], list[Value]] = {}
+    for term in terms:
+        by_content.setdefault(_content(*term.parts), []).append(term)
+    kept = [source for alike in by_content.values() for source in _independent(alike, space, mapper)]
+    if len(kept) == len(terms):
+        return value
+    parts: Tally = {}
+    for layout, pattern, coefficient in kept:
+        parts.setdefault(layout, {})[pattern] = coefficient
+    return _remade(value, parts, space)._replace(groups=terms[0].groups)
+
+
+def is_simplified_in_brackets(value: Value, space: Space) -> bool:
+    """Whether it has so many terms that whole antisymmetrised brackets are compared in their place."""
+    is_grouped = any(len(group) > 1 for group in value.groups) and not has_independent_terms(value, space.dimension)
+    return is_grouped and listing(value, space).most > _MOST_TERMS
+
+
+def _remade(value: Value, parts: Tally, space: Space) -> Value:
+    return value.with_patterns(parts).inheriting(traits_of_relations([value], space))
+
+
+def _terms(value: Value, space: Space) -> list[Value]:
+    """In their printed order; or, if they are too many, its patterns."""
+    terms = listing(value, space)
+    if terms.most <= _MOST_TERMS:
+        return [terms.select([place]) for place in range(terms.count)]
+    sources = sorted(value.patterns(), key=lambda source: source[:2])
+    return [value.with_patterns({layout: {pattern: coefficient}}) for layout, pattern, coefficient in sources]
+
+
+def _content(layout: Layout) -> tuple[Tensor, ...]:
+    """Terms with different numbers of a field scale differently with it, and so are not related."""
+    return tuple(sorted(tensor for tensor in (*layout.tensors, *layout.spinors) if isinstance(tensor, Field)))
+
+
+def _independent(terms: Sequence[Value], space: Space, mapper: MapFunction) -> list[PatternEntry]:
+    sources = [next(term.patterns()) for term in terms]
+    bare = [Value(listed_parts({layout: {pattern: 1}}), terms[0].groups) for layout, pattern, _ in sources]
+    kept = []
+    for row in dependence(bare, setting_for(bare, space), {}, space, mapper):
+        coefficient = total(entry * source[2] for entry, source in zip(row, sources) if entry)
+        if not _is_surely_zero(coefficient, space):
+            kept.append((*sources[leading(row)][:2], coefficient))
+    return kept
+
+
+def _is_surely_zero(scalar: Scalar, space: Space) -> bool:
+    try:
+        return scalar_is_zero(scalar, space)
+    except SigmaError:
+        return False  # keeping the term is right either way

@@ -1,0 +1,145 @@
+"""The right side of an equation as the user typed it, so that a diagnosis can point into it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import TypeAlias
+
+from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.value import Value, as_constant
+from sigma_nb.algebra.operations.dimensions import in_one_space
+from sigma_nb.algebra.operations.sums import add, scale
+from sigma_nb.identities.summands import Position, Summand, shortened
+from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.registry import Nature, has_nature
+from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation
+from sigma_nb.notation.unparse import unparse
+
+_LINEAR_OPERATORS = frozenset({"Plus", "Times", "Chain", "Minus"})
+_OTHER_BRACKET = {"Symmetrize": "AntiSymmetrize", "AntiSymmetrize": "Symmetrize"}
+_MOST_REREAD = 24  # each costs the evaluation of one term
+
+Rebuild: TypeAlias = Callable[[Node], Node]
+
+
+def _linear_children(node: Node) -> Iterator[tuple[Node, Rebuild]]:
+    """The nodes that `node` is linear in, each with a function that puts another in its place."""
+
+    def replacing(items: tuple[Node, ...], place: int, build: Callable[[tuple[Node, ...]], Node]) -> Rebuild:
+        return lambda new: build((*items[:place], new, *items[place + 1 :]))
+
+    if isinstance(node, Group):
+        yield node.body, lambda new: Group(node.at, new)
+    elif isinstance(node, Operation) and node.operator in _LINEAR_OPERATORS:
+        for place, operand in enumerate(node.operands):
+            yield operand, replacing(node.operands, place, lambda new: Operation(node.at, node.operator, new))
+    elif isinstance(node, Call) and not isinstance(node.head, Name):
+        yield node.head, lambda new: Call(node.at, new, node.arguments)
+    elif isinstance(node, Call) and isinstance(node.head, Name) and has_nature(node.head.text, Nature.LINEAR):
+        for place, argument in enumerate(node.arguments):
+            yield argument, replacing(node.arguments, place, lambda new: Call(node.at, node.head, new))
+
+
+def _descendants(node: Node, path: Position, rebuild: Rebuild) -> Iterator[tuple[Node, Position, Rebuild]]:
+    yield node, path, rebuild
+    is_sum = isinstance(node, Operation) and node.operator == "Plus"
+    for place, (child, put) in enumerate(_linear_children(node)):
+        yield from _descendants(child, (*path, (is_sum, place)), _composed(rebuild, put))
+
+
+def _composed(outer: Rebuild, inner: Rebuild) -> Rebuild:
+    return lambda new: outer(inner(new))
+
+
+def _factors(node: Node) -> Iterator[Node | None]:
+    """None stands for a minus sign."""
+    if isinstance(node, Operation) and node.operator in ("Times", "Minus"):
+        yield from [None] * (node.operator == "Minus")
+        for operand in node.operands:
+            yield from _factors(operand)
+    else:
+        yield node
+
+
+def _may_be_scalar(node: Node) -> bool:
+    """Whether it is cheap to evaluate, having no indices."""
+    if isinstance(node, Call):
+        return unparse(node.head) in ("Sqrt", "Exp") and all(map(_may_be_scalar, node.arguments))
+    if isinstance(node, Operation):
+        return node.operator == "Reciprocal" or all(map(_may_be_scalar, node.operands))
+    return _may_be_scalar(node.body) if isinstance(node, Group) else True
+
+
+class TypedSide:
+    """A side whose terms are evaluated one by one, and kept."""
+
+    def __init__(self, node: Node, evaluator: Evaluator) -> None:
+        while isinstance(node, Group):
+            node = node.body
+        self.evaluator = evaluator
+        self.nodes = node.operands if isinstance(node, Operation) and node.operator == "Plus" else (node,)
+        self.operand, operands = evaluator.sum_of(self.nodes)
+        self.values = [operand.value for operand in operands]
+
+    def _reread(self, node: Node) -> Value:
+        """Evaluate a variant of what was typed, leaving no notes or steps behind."""
+        context = self.evaluator.context
+        before = list(context.notes), list(context.warnings), list(context.products)
+        try:
+            return self.evaluator.operand(node).value
+        finally:
+            context.notes[:], context.warnings[:], context.products[:] = before
+
+    def _summand(self, value: Value, path: Position, node: Node) -> Summand:
+        def describe() -> tuple[Scalar, str]:
+            coefficient: Scalar = 1
+            rest = []
+            for factor in _factors(node):
+                scalar = -1 if factor is None else as_constant(self._reread(factor)) if _may_be_scalar(factor) else None
+                if scalar is not None:
+                    coefficient = coefficient * scalar
+                elif factor is not None:
+                    rest.append(unparse(factor))
+            return coefficient, shortened(" ".join(rest))
+
+        return Summand(value, path, describe)
+
+    @cached_property
+    def terms(self) -> list[Summand]:
+        return [
+            self._summand(value, ((True, n),), node) for n, (value, node) in enumerate(zip(self.values, self.nodes))
+        ]
+
+    def _inside(self, wanted: Callable[[Node, Position], bool]) -> Iterator[tuple[Node, Position, Rebuild]]:
+        found = (x for n, node in enumerate(self.nodes) for x in _descendants(node, ((True, n),), lambda new: new))
+        return islice((x for x in found if wanted(x[0], x[1])), _MOST_REREAD)
+
+    def inner_terms(self) -> list[Summand]:
+        """The terms of sums in parentheses and brackets.
+
+        Each is found as the change that doubling it makes. Alone it might lack the spinor type of its neighbours.
+        """
+        summands = []
+        for node, path, rebuild in self._inside(lambda _, path: len(path) > 1 and path[-1][0]):
+            doubled = self._reread(rebuild(Operation(node.at, "Plus", (node, node))))
+            change = add(*in_one_space([doubled, scale(self.values[path[0][1]], -1)], self.evaluator.context.space))
+            summands.append(self._summand(change, path, node))
+        return summands
+
+    def other_brackets(self) -> Iterator[tuple[str, Sequence[Summand]]]:
+        """For each Symmetrize or AntiSymmetrize, the terms with the other in its place, and that change in words."""
+
+        def is_bracket(node: Node, _: Position) -> bool:
+            return isinstance(node, Call) and isinstance(node.head, Name) and node.head.text in _OTHER_BRACKET
+
+        for node, path, rebuild in self._inside(is_bracket):
+            assert isinstance(node, Call) and isinstance(node.head, Name)
+            old, place = node.head.text, path[0][1]
+            changed = rebuild(node._replace(head=Name(node.at, _OTHER_BRACKET[old])))
+            terms = list(self.terms)
+            terms[place] = self._summand(self._reread(changed), path[:1], changed)
+            indices = node.arguments[0]
+            names = ",".join(map(unparse, indices.items)) if isinstance(indices, List) else unparse(indices)
+            yield f"term {place + 1} has {_OTHER_BRACKET[old]}[{{{names}}}, …], not {old}", terms

@@ -1,0 +1,172 @@
+"""One product, told from the record of the engine's joins."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from sigma_nb.algebra.engine.chirality import made_covariant
+from sigma_nb.algebra.engine.duality import absorb_epsilons
+from sigma_nb.algebra.listing.terms import compact
+from sigma_nb.algebra.model.fields import BasisVector, Epsilon
+from sigma_nb.algebra.model.indices import is_component
+from sigma_nb.algebra.model.layout import End, Line
+from sigma_nb.algebra.model.space import JoinRecord
+from sigma_nb.algebra.model.spinors import UPPER
+from sigma_nb.algebra.model.term import Strand, Term
+from sigma_nb.algebra.model.value import Factor, Value
+from sigma_nb.render.display import SHOWN_OF_MANY
+from sigma_nb.render.steps.components import is_numbered_chain, numbered_passages, with_numbers_used
+from sigma_nb.render.steps.duality import duality_passages, top_rank_passage
+from sigma_nb.render.steps.joins import cases_of, principle, rule_passages, sandwich_count
+from sigma_nb.render.steps.narrator import Narrator, too_many
+from sigma_nb.render.steps.passages import Passage
+from sigma_nb.render.steps.unreduced import antisymmetric_groups, as_one_term, as_typed, readable, with_summed_names
+from sigma_nb.render.steps.vanishing import REPEATED, vanishing_passages
+
+_MOST_INDICES_AT_ONCE = 8
+_DROPPED = "Terms that repeat a number on one matrix, or pair two different numbers, vanish and are left out."
+_MERGED = "Terms that differ only in the names of summed indices merge, which gives"
+
+
+def transposing(term: Term | None, narrator: Narrator) -> str:
+    """The signs of turning its chains over, unless they have been told."""
+    spinors = [spinor for strand in (term.strands if term else ()) for spinor in strand.line.spinors]
+    remark = narrator.once(" Transposing a matrix costs a sign at ranks 2, 3, 6, 7 and 10.")
+    if sum(spinor.anticommuting for spinor in spinors) > 1:
+        remark += narrator.once(" Exchanging two anticommuting spinors costs one too.")
+    return remark
+
+
+def _is_short_chain(term: Term) -> bool:
+    return sum(term.ranks) <= _MOST_INDICES_AT_ONCE and not any(map(is_component, term.indices()))
+
+
+class ProductSteps:
+    """`start` shows the product, and `passages` reduce it. There are no passages if there is nothing to explain."""
+
+    def __init__(self, factors: Sequence[Factor], narrator: Narrator) -> None:
+        self.factors, self.narrator, self.space = factors, narrator, narrator.space
+        self.whole = whole = as_one_term(factors)
+        # The engine cuts a product into batches to save work. A short one reads better in one piece.
+        is_one_piece = whole and _is_short_chain(whole) and all(isinstance(factor, Term) for factor in factors)
+        self.steps, self.reduced = narrator.recorded([whole] if whole and is_one_piece else factors)
+        self.prefer_g = narrator.prefer_g
+        self.typed = self.whole and readable(as_typed(self.whole), self.prefer_g)
+        self.starts = [step for step in self.steps if not step.lines]
+        self.is_in_parts = len(self.starts) > 1 or any(x.result and not self._is_whole(x.result) for x in self.starts)
+        self.has_joins = any(map(cases_of, self.steps))
+        if self.typed is not None:
+            self.start = Passage("", [self.typed])
+        else:
+            self.start = self._running("", self.starts[0]) if self.starts else Passage("")
+
+    def passages(self) -> Iterator[Passage]:
+        narrator = self.narrator
+        if self.typed is not None and is_numbered_chain(self.typed, self.space):
+            yield from numbered_passages(self.typed, narrator)
+            return
+        if self.whole and any(len(set(group)) < len(group) for group in antisymmetric_groups(self.whole)):
+            yield Passage(f"This vanishes, because {REPEATED}:", [], left=self.start.terms)
+            return
+        is_told = self.has_joins or any(self._preparation(step) for step in self.starts)
+        joined = list(self._joins()) if is_told else []
+        absorbed = absorb_epsilons(self.reduced, self.space)
+        later = [*self._traces(), *self._vanishing()]
+        if absorbed is not self.reduced:
+            rules = list(duality_passages(self._first_terms(self.reduced), narrator))
+            later += rules or [Passage("Duality removes the epsilon, as above.")]
+        value = narrator.normal(absorbed)
+        if joined and not later and not self.is_in_parts and self.has_joins:
+            has_tensors = self.whole and any(not isinstance(tensor, BasisVector) for tensor, _ in self.whole.tensors)
+            joined[-1] = narrator.passage(_MERGED if has_tensors else joined[-1].remark, value)
+            if joined[-1].terms and joined[-1].terms == joined[-2].terms:  # the product is the rule itself
+                joined.pop()
+        yield from joined + later
+        if later or (joined and self.is_in_parts):
+            yield narrator.passage("In all, that gives" if self.is_in_parts else "That leaves", value)
+        if self.typed and (count := sandwich_count(self.typed, narrator)):
+            yield count._replace(remark=f"As a check: {count.remark}.")
+
+    def _joins(self) -> Iterator[Passage]:
+        joins, before = 0, None
+        for step in self.steps:
+            if not step.lines:
+                if before is not None:
+                    is_next = step.batch is before.batch
+                    remark = "The next part of the sum is" if is_next else "Merge like terms, and go on with"
+                    yield self._running(remark + ", transposed where needed:" * step.turned, step)
+                elif self.typed is not None:
+                    remark = self._preparation(step)
+                    remark += transposing(self.whole, self.narrator) if remark and step.turned else ""
+                    remark += " Take the first factors first:" * self.is_in_parts
+                    yield from [self._running(remark.lstrip(), step)] if remark else ()
+                before = step
+            elif cases_of(step):
+                joins += 1
+                yield from self._join(f"Join {joins}", step)
+
+    def _preparation(self, step: JoinRecord) -> str:
+        """What the engine has done to the product before the first join, in words."""
+        remarks, indices = [], list(self.whole.indices()) if self.whole else []
+        etas = self.whole.etas if self.whole else ()
+        if any(indices.count(index) == 2 and not is_component(index) for pair in etas for index in pair):
+            remarks.append("A metric renames the index that it is summed with, and its own trace is the dimension.")
+        if made_covariant(self.factors, self.space) not in (None, list(self.factors)):
+            remarks.append("The matrix with every number as an index is that of top rank, a multiple of epsilon.")
+        if step.turned and (self.has_joins or self._has_turned_bilinear(step)):
+            remarks.append("Transpose matrices, to bring their ends into a standard order.")
+        return " ".join(remarks)
+
+    def _has_turned_bilinear(self, step: JoinRecord) -> bool:
+        """Whether one is stored the other way round, with another sign than was typed."""
+        shown = self._running("", step).terms
+        has_spinors = any(strand.line.spinors for term in shown or () for strand in term.strands)
+        return bool(has_spinors and shown and self.typed and shown[0].coefficient == -self.typed.coefficient)
+
+    def _join(self, opening: str, step: JoinRecord) -> Iterator[Passage]:
+        yield from principle(step, self.narrator)
+        if step.has_components:
+            if self.narrator.is_new(_DROPPED):
+                yield Passage(_DROPPED)
+            yield self._running(f"{opening} gives", step)
+        else:
+            yield from rule_passages(opening, step, self.narrator)
+            yield self._running(f"and gives{', of the ranks that the trace can see,' * step.in_trace}", step)
+
+    def _running(self, remark: str, step: JoinRecord) -> Passage:
+        if step.result is None:
+            return too_many(remark, step.size)
+        terms = self._with_numbers_used(compact(step.result, self.space))
+        if step.loops and all(line.left.height != UPPER for line in step.loops):  # ** would not show transposes
+            terms = list(map(as_typed, terms))
+        shown = [with_summed_names(readable(term, self.prefer_g), self.whole) for term in terms[:SHOWN_OF_MANY]]
+        return Passage(remark, shown, len(terms[SHOWN_OF_MANY:]))
+
+    def _traces(self) -> Iterator[Passage]:
+        for kind in dict.fromkeys(line.representation for step in self.starts for line in step.loops):
+            line = Line(*(End(height, "α") for height in kind.unit))
+            unit = Term(1, strands=(Strand(line.head(), line, ()),))
+            remark = "Antisymmetric matrices are traceless, so a trace keeps only the unit matrix:"
+            yield self.narrator.passage(remark, self.narrator.value(unit), [unit])
+            epsilons = [tensor for tensor in self.reduced.tensors() if isinstance(tensor, Epsilon)]
+            if epsilons and self.space.has_duality(line):
+                yield top_rank_passage("The matrix of top rank is a multiple of the unit too:", kind, self.narrator)
+
+    def _with_numbers_used(self, terms: Iterable[Term]) -> list[Term]:
+        return [new for term in terms if (new := with_numbers_used(term, self.space.convention))]
+
+    def _first_terms(self, value: Value) -> list[Term]:
+        return self.narrator.in_brackets(value)[:SHOWN_OF_MANY] if value.pattern_count() <= 10 * SHOWN_OF_MANY else []
+
+    def _vanishing(self) -> Iterator[Passage]:
+        # The last join still holds the terms that merging will find to be minus themselves.
+        last = self.steps[-1] if self.steps and not self.is_in_parts and not self.steps[-1].loops else None
+        value = last.result if last and last.result else self.reduced
+        terms = self._with_numbers_used(self._first_terms(value))
+        yield from vanishing_passages([with_summed_names(x, self.whole) for x in terms], value.groups, self.narrator)
+
+    def _is_whole(self, value: Value) -> bool:
+        """Whether it is not just the first batch of a product whose later ones came to nothing."""
+        ends = [end.name for layout in list(value.parts)[:1] for line in layout.lines for end in line]
+        open_ends = {name for name in ends if ends.count(name) == 1} - {""}
+        return value.free == self.reduced.free and open_ends == set(dict(self.reduced.spinor_indices))

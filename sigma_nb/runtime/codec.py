@@ -1,0 +1,99 @@
+"""Values as JSON, for the cache. Nothing that is read back is executed."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from flint import fmpq
+
+from sigma_nb.algebra.engine.wick import Wick
+from sigma_nb.algebra.model.conventions import Convention, Metric
+from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Field, Slots, Symmetry, Tensor
+from sigma_nb.algebra.model.indices import Family
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.layout import End, Layout, Line
+from sigma_nb.algebra.model.parts import Listed, Part
+from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar, from_monomials
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import Height
+from sigma_nb.algebra.model.term import Term
+from sigma_nb.algebra.model.value import Traits, Value
+
+
+class NotEncodable(Exception):
+    """The value has a root, an exponential or an invariant in a coefficient."""
+
+
+def scalar_data(scalar: Scalar) -> Any:
+    if isinstance(scalar, NUMBERS):
+        return str(fmpq(scalar))
+    if not isinstance(scalar, Ratio) or any(isinstance(name, Invariant) for name in scalar.names):
+        raise NotEncodable
+    halves = (scalar.numerator, scalar.denominator)
+    return [[[str(number), powers] for number, powers in scalar.monomials(half)] for half in halves]
+
+
+def _scalar(data: Any) -> Scalar:
+    if isinstance(data, str):
+        return fmpq(data)
+    return from_monomials(*[[(fmpq(number), tuple(map(tuple, powers))) for number, powers in half] for half in data])
+
+
+def _part_data(part: Part) -> Any:
+    if isinstance(part, Wick):
+        return {"wick": [part.sizes, part.order, part.kept, scalar_data(part.coefficient)]}
+    return [[pattern, scalar_data(part.patterns[pattern])] for pattern in sorted(part.patterns)]
+
+
+def _part(data: Any, space: Space) -> Part:
+    if isinstance(data, dict):
+        sizes, order, kept, coefficient = data["wick"]
+        return Wick(sizes, order, kept, _scalar(coefficient), space)
+    return Listed({tuple(map(tuple, pattern)): _scalar(coefficient) for pattern, coefficient in data})
+
+
+def _tensor_data(tensor: object) -> Any:
+    assert isinstance(tensor, Tensor)
+    return [type(tensor).__name__, *tensor.description]
+
+
+def _tensor(data: Any) -> Any:
+    kind, name, slots, exchangeable, constraints, *of_field = data
+    symmetry = Symmetry(tuple(map(tuple, exchangeable)), frozenset(map(Constraint, constraints)))
+    common = name, tuple(Slots(size, Family(family)) for size, family in slots), symmetry
+    if kind != Field.__name__:
+        return {Epsilon.__name__: Epsilon, BasisVector.__name__: BasisVector}[kind](*common)
+    height, anticommuting = of_field
+    return Field(*common, height and Height(height), anticommuting)
+
+
+def _layout(data: Any) -> Layout:
+    tensors, lines = data
+    ends = [[End(Height(height), name, spinor and _tensor(spinor)) for height, name, spinor in line] for line in lines]
+    return Layout(tuple(map(_tensor, tensors)), tuple(Line(*pair) for pair in ends))
+
+
+def term_data(term: Term) -> Any:
+    return [scalar_data(term.coefficient), *term[1:]]
+
+
+def value_data(value: Value) -> Any:
+    parts = [[layout, _part_data(value.parts[layout])] for layout in sorted(value.parts)]
+    dimension, convention, unsafe, specialised = value.traits
+    return [parts, value.groups, value.spinor_indices, [dimension, convention, sorted(unsafe), specialised]]
+
+
+def dumps(data: Any) -> bytes:
+    return json.dumps(data, separators=(",", ":"), default=_tensor_data).encode()
+
+
+def loads(text: bytes, space: Space) -> Value:
+    parts, groups, spinor_indices, (dimension, convention, unsafe, specialised) = json.loads(text)
+    convention = convention and Convention(Metric(convention[0]), *convention[1:])
+    return Value(
+        {_layout(layout): _part(part, space) for layout, part in parts},
+        tuple(map(tuple, groups)),
+        tuple((name, Height(height)) for name, height in spinor_indices),
+        Traits(dimension, convention, frozenset(unsafe), specialised),
+    )
