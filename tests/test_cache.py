@@ -6,8 +6,8 @@ import pytest
 from dialogue import table
 
 from sigma_nb import LimitError, Limits, Session, SigmaError
-from sigma_nb.language import cache as cache_module
-from sigma_nb.language.cache import default_folder
+from sigma_nb.runtime import cache as cache_module
+from sigma_nb.runtime.cache import default_folder
 
 VECTOR_NAMES = [*"abcdefgijlmnpqrstv", "i0", "i1", "i10", "μ", "ν", "d[1]", "$1[6]", "Z"]
 SPINOR_NAMES = [*"αβγδεζηκρστ", "A", "z", "i2"]

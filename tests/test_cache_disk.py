@@ -10,10 +10,10 @@ from contextlib import closing
 import pytest
 
 from sigma_nb import Session
-from sigma_nb.language import cache as cache_module
-from sigma_nb.language import store as store_module
-from sigma_nb.language.cache import Cache
-from sigma_nb.language.store import FILE_NAME, CacheWarning, Store
+from sigma_nb.runtime import cache as cache_module
+from sigma_nb.runtime import store as store_module
+from sigma_nb.runtime.cache import Cache
+from sigma_nb.runtime.store import FILE_NAME, CacheWarning, Store
 
 PRODUCTS = [f"G[a,b]**G[c,{m}]**G[{n},a,b]" for m in range(5) for n in range(5)]
 
@@ -97,7 +97,7 @@ def test_a_kill_in_mid_write_loses_nothing_that_was_stored(tmp_path, expected):
     path = fill(tmp_path)
     script = """if True:
         import sys, pathlib
-        from sigma_nb.language.store import Store
+        from sigma_nb.runtime.store import Store
         store = Store(pathlib.Path(sys.argv[1]), 10**9)
         database = store._open()
         database.execute("PRAGMA cache_size = 1")  # so that the unfinished write reaches the disk

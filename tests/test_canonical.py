@@ -4,10 +4,11 @@ import random
 from itertools import combinations, permutations
 
 import pytest
+from built import field
 
 from sigma_nb import Session
-from sigma_nb.algebra.canonical import Symmetry
-from sigma_nb.algebra.objects import Layout, Tensor
+from sigma_nb.algebra.engine.canonical import Symmetries
+from sigma_nb.algebra.model.layout import Layout
 
 
 def regular_graph(seed):
@@ -33,7 +34,7 @@ def permuted(pattern, new, odd):
 def test_every_relabelling_gives_one_form(seeds):
     for seed in seeds:
         count, rank, free, pattern = regular_graph(seed)
-        symmetry = Symmetry(Layout((Tensor("H", (rank,)),) * count), free)
+        symmetry = Symmetries(Layout((field("H", (rank,)),) * count), free)
         odd = range(free, free + count) if rank % 2 else ()
         images = [permuted(pattern, (*range(free), *new), odd) for new in permutations(range(free, free + count))]
         canonical, sign = symmetry.canonical(pattern)

@@ -9,8 +9,10 @@ from jupyter_support import WIDGET
 
 from sigma_nb import Session, SigmaError
 from sigma_nb.language.catalogue.entries import entries, search
-from sigma_nb.language.catalogue.written import as_written
-from sigma_nb.render import latex, mathml, unicode
+from sigma_nb.render.as_typed import as_written
+from sigma_nb.render.latex import Latex
+from sigma_nb.render.mathml import MathML
+from sigma_nb.render.unicode import Unicode
 
 ROOT = Path(__file__).parents[1]
 
@@ -129,15 +131,15 @@ def test_a_users_name_shadows_it():
     ],
 )
 def test_an_entry_is_typeset_as_written(name, text):
-    assert unicode.drawn(as_written(search(name)[0].identity), 200) == text
+    assert Unicode(width=200).drawn(as_written(search(name)[0].identity)) == text
 
 
 def test_every_entry_keeps_its_matrices_and_brackets():
     for entry in entries():
         box = as_written(entry.identity)
-        markup = re.sub("<[^>]*>", "", mathml.drawn(box))
+        markup = re.sub("<[^>]*>", "", MathML().drawn(box))
         matrices = len(re.findall(r"\bSB?\[", entry.identity))
-        assert markup.count("σ") + markup.count("𝜎") == latex.drawn(box).count(r"\sigma") == matrices, entry.id
+        assert markup.count("σ") + markup.count("𝜎") == Latex().drawn(box).count(r"\sigma") == matrices, entry.id
         assert markup.count("[") + markup.count("𝒜") == entry.identity.count("AntiSymmetrize"), entry.id
 
 

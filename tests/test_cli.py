@@ -11,8 +11,8 @@ import pytest
 from dialogue import table
 
 from sigma_nb import Session, __version__
-from sigma_nb.language import progress
-from sigma_nb.language.store import FILE_NAME
+from sigma_nb.runtime import progress
+from sigma_nb.runtime.store import FILE_NAME
 
 SIGMA_NB = [sys.executable, "-m", "sigma_nb"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and devices")

@@ -13,7 +13,8 @@ import pytest
 from spread_cases import CASES, TABLE, transcript
 
 from sigma_nb import LimitError, Limits, Session, SigmaError
-from sigma_nb.language.parallel import spreading, transport
+from sigma_nb.language.parallel import spreading
+from sigma_nb.runtime.executors import transport
 
 
 @pytest.fixture(autouse=True)

@@ -11,8 +11,8 @@ import pytest
 from spread_cases import CASES, TABLE, transcript
 
 from sigma_nb import Session, SigmaError
-from sigma_nb.language.parallel import cluster as cluster_module
 from sigma_nb.language.parallel import spreading
+from sigma_nb.runtime.executors import cluster as cluster_module
 
 distributed = pytest.importorskip("distributed")
 

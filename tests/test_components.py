@@ -5,40 +5,47 @@ import multiprocessing
 import random
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from math import factorial
 
 import numpy as np
 import pytest
+from built import field
 from flint import fmpq, nmod_mat
 
-from sigma_nb.algebra.formula import exponential
-from sigma_nb.algebra.objects import COLUMN, LOWER, ROW, UPPER, End, Layout, Line, Tensor, component, epsilon
-from sigma_nb.algebra.scalars import Invariant, divide, power, symbol
-from sigma_nb.algebra.space import Space
-from sigma_nb.algebra.value import Value, accumulate, constant
-from sigma_nb.components import vanishes
+from sigma_nb.algebra.model.fields import Tensor, basis_vector, epsilon
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.layout import End, Layout, Line
+from sigma_nb.algebra.model.patterns import accumulate
+from sigma_nb.algebra.model.powers import exponential, power
+from sigma_nb.algebra.model.scalars import divide, symbol
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import COLUMN, LOWER, ROW, UPPER
+from sigma_nb.algebra.model.value import Value, constant, listed_parts
 from sigma_nb.components.bound import Size, trials_for
-from sigma_nb.components.field import PRIME_COUNT, Field, random_primes
+from sigma_nb.components.diagram import Free
 from sigma_nb.components.gammas import antisymmetrised
-from sigma_nb.components.network import Free
+from sigma_nb.components.modular import PRIME_COUNT, PrimeFields, random_primes
 from sigma_nb.components.point import Point, Program
+from sigma_nb.components.rational import seed_for
 from sigma_nb.components.relations import relations
 from sigma_nb.components.samples import random_spinors
 from sigma_nb.components.setting import Setting
 from sigma_nb.components.subsets import subsets
-from sigma_nb.components.zero import decide, seed_for, witness
+from sigma_nb.components.vanishing import vanishes
+from sigma_nb.components.zero import decide, witness
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.limits import Limits
 
 TEN, SYMBOLIC = Space(), Space(0)
-K, P, H = Tensor("k", (1,)), Tensor("p", (1,)), Tensor("H", (3,))
-F = Tensor("F", (5,), duality=1)
-R = Tensor("R", (2, 2), symmetric=True, cyclic=True)
-W = R._replace(name="W", traceless=True)
-THETA = Tensor("θ", (), height=UPPER, anticommuting=True)
-PSI = THETA._replace(name="ψ")
-U, DOWN = Tensor("u", (), height=UPPER), Tensor("w", (), height=LOWER)
-PURE = Tensor("λ", (), height=UPPER, pure=True)
+K, P, H = field("k", (1,)), field("p", (1,)), field("H", (3,))
+F = field("F", (5,), "self-dual")
+R = field("R", (2, 2), "cyclic", symmetric=True)
+W = field("W", (2, 2), "cyclic", "traceless", symmetric=True)
+THETA = field("θ", (), height=UPPER, anticommuting=True)
+PSI = replace(THETA, name="ψ")
+U, DOWN = field("u", (), height=UPPER), field("w", (), height=LOWER)
+PURE = field("λ", (), "pure", height=UPPER)
 X, Y, IMAGINARY = symbol("x"), symbol("y"), symbol("I")
 
 
@@ -48,7 +55,7 @@ def parity(items):
 
 def line(left, indices, right, left_indices="", right_indices=""):
     """An end is a spinor, or a name with its height."""
-    ends = [End(-x.height, "", x) if isinstance(x, Tensor) else End(x[1], x[0]) for x in (left, right)]
+    ends = [End(x.height.dual, "", x) if isinstance(x, Tensor) else End(x[1], x[0]) for x in (left, right)]
     return Line(*ends), [x for x in (left_indices or None, indices, right_indices or None) if x is not None]
 
 
@@ -79,7 +86,7 @@ def term(*factors, times=1, groups=None):
     edges = Counter((a[1], b[1]) for a, b in zip(paired[::2], paired[1::2]))
     layout = Layout(tuple(x[0] for x in tensors), tuple(x[0] for x in lines))
     pattern = tuple(sorted((*pair, count) for pair, count in edges.items()))
-    return Value({layout: {pattern: times * parity(slots)}}, tuple(map(tuple, groups)))
+    return Value(listed_parts({layout: {pattern: times * parity(slots)}}), tuple(map(tuple, groups)))
 
 
 def add(*values):
@@ -87,11 +94,15 @@ def add(*values):
     for value in values:
         for layout, pattern, coefficient in value.patterns():
             accumulate(parts.setdefault(layout, {}), pattern, coefficient)
-    return values[0].with_parts({layout: part for layout, part in parts.items() if part})
+    return values[0].with_patterns(parts)
 
 
 def is_zero(*values, space=TEN, distinct=""):
     return decide(add(*values), space, list(distinct)).is_zero
+
+
+def all_vanish(value, space):
+    return all(vanishes(layout, pattern, value.groups, space) for layout, pattern, _ in value.patterns())
 
 
 def invariant(name, value):
@@ -137,7 +148,8 @@ def test_long_products_of_the_largest_residues_are_exact():
     prime, length = 4194301, 20_001
     row = np.full((1, 1, length), float(prime // 2 - 1))
     assert (
-        int(Field([prime]).matmul(row, row.transpose(0, 2, 1)).item()) % prime == length * (prime // 2 - 1) ** 2 % prime
+        int(PrimeFields([prime]).matmul(row, row.transpose(0, 2, 1)).item()) % prime
+        == length * (prime // 2 - 1) ** 2 % prime
     )
 
 
@@ -164,7 +176,7 @@ def written_out(array, shape, dimension):
 @pytest.mark.parametrize("seed", range(60))
 def test_random_networks_agree_with_plain_sums(seed):
     rng, dimension = random.Random(seed), 4
-    kinds = [K, P, H, R, epsilon(4), component("0"), Tensor("B", (2,)), Tensor("T", (1, 1, 1)), Tensor("M", (2, 1))]
+    kinds = [K, P, H, R, epsilon(4), basis_vector("0"), field("B", (2,)), field("T", (1, 1, 1)), field("M", (2, 1))]
     while True:
         tensors = rng.choices(kinds, k=rng.randint(2, 5))
         rank = sum(tensor.rank for tensor in tensors)
@@ -178,7 +190,7 @@ def test_random_networks_agree_with_plain_sums(seed):
     factors = [(tensor, "".join(own)) for tensor, own in zip(tensors, nodes)]
     groups = [free] if free and seed % 2 else list(free)
     (prime,) = random_primes(seed, 1)
-    point = Point(Setting(dimension, "ranks", Limits()), Field([prime]), seed)
+    point = Point(Setting(dimension, "ranks", Limits()), PrimeFields([prime]), seed)
     found = Program([term(*factors, groups=groups)], point.setting).at(point).item()
 
     arrays = [written_out(point.factor(tensor)[0], tensor.shape, dimension) for tensor in tensors]
@@ -248,17 +260,17 @@ def test_grouping_of_free_indices_does_not_matter():
 
 def test_integer_indices_are_lower_components():
     for index, sign in (("0", -1), ("3", 1)):
-        assert is_zero(term((component(index), "a"), (component(index), "a")), constant(-sign))
-    basis = [(component(str(n)), letter) for n, letter in enumerate("abcd")]
+        assert is_zero(term((basis_vector(index), "a"), (basis_vector(index), "a")), constant(-sign))
+    basis = [(basis_vector(str(n)), letter) for n, letter in enumerate("abcd")]
     assert is_zero(term(*basis, (epsilon(4), "abcd")), constant(-1), space=Space(4))
 
 
 def gravitino(rank, traceless=True):
-    return Tensor("χ", (rank,), height=UPPER, anticommuting=True, gamma_traceless=traceless)
+    return field("χ", (rank,), *["γ-traceless"] * traceless, height=UPPER, anticommuting=True)
 
 
 def traceless(rank, symmetric):
-    return Tensor("T", (1,) * rank, symmetric=symmetric, traceless=True)
+    return field("T", (1,) * rank, "traceless", symmetric=symmetric)
 
 
 def theta(indices):
@@ -274,7 +286,7 @@ ZERO_TERMS = {
     "symmetric trace": [(traceless(4, True), "abca")],
     "general trace": [(traceless(4, False), "abcb")],
     "pure": [line(PURE, "a", PURE)],
-    "pure, lower": [line(PURE._replace(height=LOWER), "a", PURE._replace(height=LOWER))],
+    "pure, lower": [line(replace(PURE, height=LOWER), "a", replace(PURE, height=LOWER))],
     "pure null": [line(PURE, "m", THETA), line(PURE, "m", PSI)],
     "θ flip": [theta("a")],
     "θ cube": [theta("mnp"), line(DOWN, "np", THETA)],
@@ -283,11 +295,11 @@ ZERO_TERMS = {
     "gamma trace": [line(U, "a", gravitino(1), right_indices="a")],
     "gamma trace of a curvature": [line(gravitino(2), "a", U, left_indices="ab")],
     "five by five": [lower("abcde", "αβ"), lower("abcde", "γδ")],
-    "eleven antisymmetric indices": [(H, "abc"), (H, "def"), (Tensor("M", (5,)), "ghijk"), dirac("abcdefghijk")],
+    "eleven antisymmetric indices": [(H, "abc"), (H, "def"), (field("M", (5,)), "ghijk"), dirac("abcdefghijk")],
 }
 OTHER_TERMS = {
     "self-dual on SB": [(F, "abcde"), line(("<", UPPER), "abcde", (">", UPPER))],
-    "opposite dualities": [(F, "abcde"), (F._replace(name="E", duality=-1), "abcde")],
+    "opposite dualities": [(F, "abcde"), (field("E", (5,), "anti-self-dual"), "abcde")],
     "Ricci": [(R, "abac")],
     "Weyl square": [(W, "abcd"), (W, "abcd")],
     "traceless square": [(traceless(4, False), "abcd"), (traceless(4, False), "badc")],
@@ -304,13 +316,13 @@ OTHER_TERMS = {
 @pytest.mark.parametrize("name", [*ZERO_TERMS, *OTHER_TERMS])
 def test_single_terms(name):
     value = term(*(ZERO_TERMS | OTHER_TERMS)[name])
-    assert vanishes(value, TEN) == is_zero(value) == (name in ZERO_TERMS)
+    assert all_vanish(value, TEN) == is_zero(value) == (name in ZERO_TERMS)
 
 
 def test_sampled_pure_spinors_span_every_harmonic_of_degree_three():
     """A sampler that missed part of the cone would satisfy more cubic equations than the 816 − 672 of purity."""
     (prime,) = random_primes(3, 1)
-    spinors = random_spinors(Field([prime] * 700), 3, PURE, 1).reshape(700, 16).astype(np.int64)
+    spinors = random_spinors(PrimeFields([prime] * 700), 3, PURE, 1).reshape(700, 16).astype(np.int64)
     a, b, c = np.array(list(itertools.combinations_with_replacement(range(16), 3))).T
     assert nmod_mat((spinors[:, a] * spinors[:, b] % prime * spinors[:, c] % prime).tolist(), prime).rank() == 672
 
@@ -328,7 +340,7 @@ def test_curvature_squares_in_special_dimensions():
     squares = [term((R, "abcd"), (R, "abcd")), term((R, "abac"), (R, "dbdc")), term((R, "abab"), (R, "cdcd"))]
     assert relations(squares, Space(3)) == [[1, -4, 1]]
     assert relations(squares, Space(4)) == relations(squares, SYMBOLIC) == relations(squares, Space(26)) == []
-    assert vanishes(term((W, "abcd")), Space(3)) and not vanishes(term((W, "abcd")), Space(4))
+    assert all_vanish(term((W, "abcd")), Space(3)) and not all_vanish(term((W, "abcd")), Space(4))
 
 
 @pytest.mark.parametrize("space", [TEN, SYMBOLIC, Space(26), Space(101)])
@@ -338,7 +350,7 @@ def test_the_cyclic_identity_in_any_dimension(space):
 
 
 def test_a_symbolic_dimension_is_not_mistaken_for_a_small_one():
-    forms = [(H._replace(name=name), indices) for name, indices in zip("ABCD", ("abc", "def", "ghi", "jkl"))]
+    forms = [(replace(H, name=name), indices) for name, indices in zip("ABCD", ("abc", "def", "ghi", "jkl"))]
     value = term(*forms, dirac("abcdefghijkl"), times=symbol("Ten") - 12)
     assert not is_zero(value, space=SYMBOLIC)
 
@@ -396,9 +408,9 @@ def test_roots_that_may_be_related_are_refused(scalar):
 def test_distinct_indices():
     assert is_zero(term("ab", (K, "c")), distinct="ab")
     assert not is_zero(term("ab", (K, "c")), distinct="ac")
-    both_seven = term((component("7"), "a"), (component("7"), "b"))
+    both_seven = term((basis_vector("7"), "a"), (basis_vector("7"), "b"))
     assert is_zero(both_seven, distinct="ab")
-    mixed = term((component("7"), "a"), (component("9"), "b"))
+    mixed = term((basis_vector("7"), "a"), (basis_vector("9"), "b"))
     assert not is_zero(mixed, distinct="ab") and witness(mixed, TEN, "ab") == {"a": 7, "b": 9}
     with pytest.raises(SigmaError, match="cannot all differ"):
         is_zero(term("ab", (K, "c")), space=Space(2), distinct="abc")
@@ -417,7 +429,7 @@ def test_a_question_that_is_too_large_is_refused():
     value, space = term((F, "abcde"), (F, "abcde")), Space(10, Limits(components=100))
     with pytest.raises(LimitError, match="array of 252 entries"):
         decide(value, space)
-    assert not vanishes(value, space)
+    assert not all_vanish(value, space)
 
 
 def test_progress_can_interrupt():

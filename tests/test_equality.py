@@ -10,12 +10,13 @@ from flint import fmpq
 
 from sigma_nb import Session, SigmaError
 from sigma_nb.errors import LimitError
-from sigma_nb.language.comparing import sides_of
-from sigma_nb.language.diagnosis import diagnose
+from sigma_nb.identities.diagnosis import diagnose
+from sigma_nb.identities.equality import sides_of
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Call, Group, Number, Operation
 from sigma_nb.notation.unparse import unparse
+from sigma_nb.render.inputform import InputForm
 
 
 def rows(name):
@@ -171,7 +172,7 @@ def test_the_sides_do_differ_at_the_components_that_are_named(setup, left, right
 def test_values_can_be_diagnosed_without_their_text():
     session = Session(cache=False)
     left, right = (session.run(text).value for text in ("G[a]**G[b]", "Eta[a,b] - G[a,b]"))
-    (change,) = diagnose(sides_of(left, right, session.context())).changes
+    (change,) = diagnose(sides_of(left, right, session.context().space), InputForm()).changes
     assert (change.text, change.old, change.new) == ("G[a,b]", -1, 1)
 
 

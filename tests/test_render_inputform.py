@@ -1,19 +1,24 @@
 """InputForm, on terms that are built by hand. The other printers' tests use the same builders."""
 
 import pytest
+from built import field
 from flint import fmpq
 
-from sigma_nb.algebra.formula import exponential
-from sigma_nb.algebra.objects import COLUMN, FIRST, LINK, LOWER, ROW, SECOND, UPPER, End, Line, Tensor, epsilon
-from sigma_nb.algebra.scalars import Invariant, divide, power, symbol
-from sigma_nb.algebra.term import Strand, Term, dummy
+from sigma_nb.algebra.model.fields import epsilon
+from sigma_nb.algebra.model.indices import FIRST, LINK, SECOND, dummy
+from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.layout import End, Layout, Line
+from sigma_nb.algebra.model.powers import exponential, power
+from sigma_nb.algebra.model.scalars import divide, symbol
+from sigma_nb.algebra.model.spinors import COLUMN, LOWER, ROW, UPPER
+from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
-from sigma_nb.render import inputform
+from sigma_nb.render.inputform import InputForm
 
-H, K, R = Tensor("H", (3,)), Tensor("k", (1,)), Tensor("R", (2, 2), symmetric=True, cyclic=True)
-THETA, CHI = (Tensor(name, (), height=UPPER, anticommuting=True) for name in "θχ")
-PSI, W = Tensor("ψ", (1,), height=UPPER, anticommuting=True), Tensor("w", (), height=LOWER)
+H, K, R = field("H", (3,)), field("k", (1,)), field("R", (2, 2), "cyclic", symmetric=True)
+THETA, CHI = (field(name, (), height=UPPER, anticommuting=True) for name in "θχ")
+PSI, W = field("ψ", (1,), height=UPPER, anticommuting=True), field("w", (), height=LOWER)
 TEN, X, Y, UNIT = map(symbol, ("Ten", "x", "y", "I"))
 
 
@@ -29,7 +34,7 @@ def strand(head, indices, left=FIRST, right=SECOND, *, turned=False, right_indic
         heights = ROW, COLUMN
     else:
         first = UPPER if head == "SB" or turned else LOWER
-        heights = first, first if len(indices) % 2 else -first
+        heights = first, first if len(indices) % 2 else first.dual
     ends = (End(h, end) if isinstance(end, str) else End(h, "", end) for h, end in zip(heights, (left, right)))
     return Strand(head, Line(*ends), indices, slots(left_indices), slots(right_indices))
 
@@ -50,9 +55,7 @@ def raised(base, numerator, denominator=1):
 
 
 def k_squared():
-    invariant = Invariant("k·k")
-    invariant.term = term(1, (K, "#0"), (K, "#0"))
-    return symbol(invariant)
+    return symbol(Invariant.of(Layout((K, K)), ((0, 1, 1),)))
 
 
 SCALARS = {
@@ -120,38 +123,38 @@ TERMS = {
 
 @pytest.mark.parametrize("text", SCALARS)
 def test_scalar(text):
-    assert inputform.scalar(SCALARS[text]) == text
+    assert InputForm().scalar(SCALARS[text]) == text
     assert len(parse(text)) == 1
 
 
 @pytest.mark.parametrize("text", TERMS)
 def test_term(text):
-    assert inputform.terms([TERMS[text]]) == text
+    assert InputForm().terms([TERMS[text]]) == text
     assert len(parse(text)) == 1
 
 
 def test_sum():
-    assert inputform.terms([]) == "0"
+    assert InputForm().terms([]) == "0"
     summands = [term(X - 1), term(-1, "a b"), term(-X), term(fmpq(1, 2), strand("S", "a b"))]
-    assert inputform.terms(iter(summands)) == "(-1 + x) - Eta[a,b] - x + 1/2 S[a,b]"
+    assert InputForm().terms(iter(summands)) == "(-1 + x) - Eta[a,b] - x + 1/2 S[a,b]"
 
 
 def test_only_a_single_minus_is_pulled_out():
-    assert inputform.signed(term(divide(-X, 1 + Y), "a b")) == (True, "x/(1 + y) Eta[a,b]")
-    assert inputform.signed(term(-1 - X, "a b")) == (False, "(-1 - x) Eta[a,b]")
+    assert InputForm().signed(term(divide(-X, 1 + Y), "a b")) == (True, "x/(1 + y) Eta[a,b]")
+    assert InputForm().signed(term(-1 - X, "a b")) == (False, "(-1 - x) Eta[a,b]")
 
 
 def test_dummies_avoid_every_name_in_sight():
-    crowded = term(symbol("a"), (Tensor("b", (1,)), "#7"), strand("S", "c d[1] #7", "e", Tensor("f", (), height=UPPER)))
-    assert inputform.signed(crowded, frozenset("g")) == (False, "a b[h] (S[c,d[1],h]**f)[e]")
+    crowded = term(symbol("a"), (field("b", (1,)), "#7"), strand("S", "c d[1] #7", "e", field("f", (), height=UPPER)))
+    assert InputForm().signed(crowded, frozenset("g")) == (False, "a b[h] (S[c,d[1],h]**f)[e]")
 
 
 def test_dummies_never_run_out():
-    text = inputform.terms([term(1, *[(K, f"#{n // 2}") for n in range(200)], (K, "a[1]"))])
+    text = InputForm().terms([term(1, *[(K, f"#{n // 2}") for n in range(200)], (K, "a[1]"))])
     assert len(set(text.split())) == 101
     assert "k[a1]" not in text
 
 
 def test_numbers_too_long_for_str():
-    assert inputform.terms([term(-(10**5000), "a b")]) == f"-1{'0' * 5000} Eta[a,b]"
-    assert inputform.scalar(X * fmpq(1, 10**5000)) == f"1/1{'0' * 5000} x"
+    assert InputForm().terms([term(-(10**5000), "a b")]) == f"-1{'0' * 5000} Eta[a,b]"
+    assert InputForm().scalar(X * fmpq(1, 10**5000)) == f"1/1{'0' * 5000} x"

@@ -2,14 +2,16 @@
 
 import pytest
 import sympy
+from built import field
 from sympy.tensor.tensor import TensExpr, canon_bp
 from test_render_inputform import CHI, SCALARS, TEN, TERMS, THETA, H, K, R, W, X, slots, strand, term
 
-from sigma_nb.algebra.objects import UPPER, Tensor, epsilon
+from sigma_nb.algebra.model.fields import epsilon
+from sigma_nb.algebra.model.spinors import UPPER
 from sigma_nb.render.sympy_export import to_sympy
 
-SYMMETRIC, GENERAL = Tensor("T", (1, 1), symmetric=True), Tensor("U", (1, 1))
-COMMUTING = Tensor("u", (), height=UPPER)
+SYMMETRIC, GENERAL = field("T", (1, 1), symmetric=True), field("U", (1, 1))
+COMMUTING = field("u", (), height=UPPER)
 
 
 def vanishes(*terms):

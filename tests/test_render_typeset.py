@@ -7,15 +7,20 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
+from built import field
 from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_render_inputform import SCALARS, TEN, TERMS, THETA, H, K, R, X, raised, slots, strand, term
 
-from sigma_nb.algebra.objects import Tensor
-from sigma_nb.algebra.scalars import divide, symbol
+from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.scalars import divide, symbol
 from sigma_nb.errors import SigmaError
-from sigma_nb.render import latex, mathml, unicode
+from sigma_nb.render import latex
+from sigma_nb.render.latex import Latex
+from sigma_nb.render.mathml import MathML
+from sigma_nb.render.tex_names import read_name
+from sigma_nb.render.unicode import Unicode
 
 GROUPS = slots("a b c"), slots("d e f")
 POLYNOMIAL = raised(TEN - 3, 30)
@@ -23,11 +28,12 @@ LONG_SUM = [term((-1) ** n * (n + 2), "a b", "c d", strand("SB", "e f g")) for n
 RECOVERED = term(1, strand("S", "d[1]"), inner=tuple(term(fmpq(1, n), "a d[1]") for n in range(2, 60)))
 NAMES = [r"\tilde F_5", r"\mathcal{FA}", "H''_1", r"\partial\phi", r"\bar\psi^\dagger", r"\hat{\mathbf{k2}}", "{a^b}^c"]
 ODD_NAMES = ["$", "x$1", "Жé", "漢", "ϰ", "Α", "ℒ", "δψ", "<b>", "&%#", "\\x", "{_", "^~", "f[x]"]
+NAMED = Style(latex_names={f"F{number}": name for number, name in enumerate(NAMES)})
 EVERYTHING = [
     *([each] for each in TERMS.values()),
     *([term(each, "a b")] for each in SCALARS.values()),
-    *([term(1, (Tensor("F", (2,), latex=name), "a #0"), strand("G", "#0"))] for name in NAMES),
-    *([term(raised(symbol(name), 2), (Tensor(name, (2,)), f"{name} a"))] for name in ODD_NAMES),
+    *([term(1, (field(name, (2,)), "a #0"), strand("G", "#0"))] for name in NAMED.latex_names),
+    *([term(raised(symbol(name), 2), (field(name, (2,)), f"{name} a"))] for name in ODD_NAMES),
     [term(POLYNOMIAL, "a b"), term(divide(POLYNOMIAL, TEN - 1), "a b"), term(divide(X, POLYNOMIAL), "a b")],
     [term(raised(POLYNOMIAL + X, 1, 2)), term(fmpq(7**200, 2**500))],
     [term(1, *[(K, f"#{n // 2}") for n in range(120)])],
@@ -55,8 +61,8 @@ EVERYTHING = [
     ],
 )
 def test_term(written, tex, text):
-    assert latex.terms([TERMS[written]]) == tex
-    assert unicode.terms([TERMS[written]]) == text
+    assert Latex().terms([TERMS[written]]) == tex
+    assert Unicode().terms([TERMS[written]]) == text
 
 
 @pytest.mark.parametrize(
@@ -74,54 +80,54 @@ def test_term(written, tex, text):
     ],
 )
 def test_scalar(written, tex, text):
-    assert latex.scalar(SCALARS[written]) == tex
-    assert unicode.scalar(SCALARS[written]) == text
+    assert Latex().scalar(SCALARS[written]) == tex
+    assert Unicode().scalar(SCALARS[written]) == text
 
 
 def test_names_and_heights():
-    assert unicode.terms([term(1, (R, "#0 #1 #0 #1"))]) == "R_ab^ab"
-    assert unicode.terms([term(1, "0 0", "10 mu", strand("G", "a1 foo"))]) == "η₀₀ η_{10,μ} Γ_{a₁ foo}"
-    assert unicode.scalar(symbol("SpinorDimension") * raised(symbol("c1"), 2)) == "(Tr 𝟏) c₁²"
-    assert unicode.terms([RECOVERED], inner_limit=2) == "σ^d₁ (1/2 η_ad₁ + 1/3 η_ad₁ + ⋯ (56 more terms))"
-    assert unicode.signed(term(-1, (H, "#0 #1 c"), strand("S", "#0 #1")), frozenset("a")) == (True, "H_bdc σ^bd")
+    assert Unicode().terms([term(1, (R, "#0 #1 #0 #1"))]) == "R_ab^ab"
+    assert Unicode().terms([term(1, "0 0", "10 mu", strand("G", "a1 foo"))]) == "η₀₀ η_{10,μ} Γ_{a₁ foo}"
+    assert Unicode().scalar(symbol("SpinorDimension") * raised(symbol("c1"), 2)) == "(Tr 𝟏) c₁²"
+    assert Unicode(inner_limit=2).terms([RECOVERED]) == "σ^d₁ (1/2 η_ad₁ + 1/3 η_ad₁ + ⋯ (56 more terms))"
+    assert Unicode().signed(term(-1, (H, "#0 #1 c"), strand("S", "#0 #1")), frozenset("a")) == (True, "H_bdc σ^bd")
 
 
 def test_names_that_would_look_alike_are_shown_as_typed():
-    assert unicode.terms([term(TEN, "mu μ"), term(symbol("D"), "μ mu")]) == "Ten η_{mu μ} + D η_{μ mu}"
+    assert Unicode().terms([term(TEN, "mu μ"), term(symbol("D"), "μ mu")]) == "Ten η_{mu μ} + D η_{μ mu}"
 
 
 def test_free_indices_keep_one_height_across_a_bracketed_equation():
     lhs = [term(1, strand("S", "a b c", "α", "β"), strand("SB", "d e f", "β", "γ"))]
     rhs = [term(1, "a d", "b e", "c f", brackets=GROUPS[:1]), term(-1, "a d", strand("S", "b c e f"), brackets=GROUPS)]
-    assert latex.equation(lhs, rhs) == (
+    assert Latex().equation(lhs, rhs) == (
         r"(\sigma_{abc})_{\alpha \beta}\,(\bar{\sigma}^{def})^{\beta \gamma}"
         r" = \delta_{[a}^{d}\,\delta_{b}^{e}\,\delta_{c]}^{f} - \delta_{[a}^{[d}\,\sigma_{bc]}{}^{ef]}"
     )
 
 
 def test_bars_set_indices_aside():
-    assert unicode.terms([term(1, "a b", strand("S", "x y c"), brackets=(slots("b c"),))]) == "η_{a[b} σ_{|xy|c]}"
+    assert Unicode().terms([term(1, "a b", strand("S", "x y c"), brackets=(slots("b c"),))]) == "η_{a[b} σ_{|xy|c]}"
 
 
 def test_brackets_that_cannot_be_drawn_become_operators():
     three = term(2, "a c", "d e", strand("S", "b f"), brackets=(slots("a b"), slots("c d"), slots("e f")))
-    assert unicode.terms([three]) == "2 𝒜_ab𝒜_cd𝒜_ef(η_ac η_de σ_bf)"
+    assert Unicode().terms([three]) == "2 𝒜_ab𝒜_cd𝒜_ef(η_ac η_de σ_bf)"
     spinors = term(1, strand("S", "a", "α", THETA), strand("S", "b", "β", THETA), brackets=(slots("α β"),))
-    assert unicode.terms([spinors]) == "𝒜_αβ((σ_a θ)_α (σ_b θ)_β)"
+    assert Unicode().terms([spinors]) == "𝒜_αβ((σ_a θ)_α (σ_b θ)_β)"
 
 
 def test_more_and_nothing():
-    assert latex.terms(LONG_SUM[:1], more=1512).endswith(r"+ \cdots \text{ (1,512 more terms)}")
-    assert latex.terms([]) == unicode.terms([]) == "0"
-    assert unicode.equation([], [term(-1)], "!=") == "0 ≠ −1"
+    assert Latex().terms(LONG_SUM[:1], more=1512).endswith(r"+ \cdots \text{ (1,512 more terms)}")
+    assert Latex().terms([]) == Unicode().terms([]) == "0"
+    assert Unicode().equation([], [term(-1)], "!=") == "0 ≠ −1"
 
 
 def test_lines_break_between_terms_and_lose_nothing():
     for listed in EVERYTHING:
-        text = unicode.terms(listed, width=70)
+        text = Unicode(width=70).terms(listed)
         assert max(map(len, text.replace("\u0304", "").split("\n"))) <= 74
-        assert re.sub(r"[\s×]", "", text) == unicode.terms(listed, width=10**6).replace(" ", "")
-    _, *later = unicode.terms(LONG_SUM).split("\n")
+        assert re.sub(r"[\s×]", "", text) == Unicode(width=10**6).terms(listed).replace(" ", "")
+    _, *later = Unicode().terms(LONG_SUM).split("\n")
     assert later and all(line.startswith(("  +", "  −")) for line in later)
 
 
@@ -129,15 +135,15 @@ def test_blocks_are_small_and_hold_the_same_lines():
     def lines(formula):
         return [line.removesuffix(r" \\") for line in formula.split("\n")[1:-1]]
 
-    blocks = latex.blocks(LONG_SUM, more=5)
+    blocks = Latex().blocks(LONG_SUM, more=5)
     assert len(blocks) > 3 and max(map(len, blocks)) < 4000
-    assert [line for block in blocks for line in lines(block)] == lines(latex.terms(LONG_SUM, more=5))
-    assert latex.blocks(LONG_SUM[:2]) == [latex.terms(LONG_SUM[:2])]
+    assert [line for block in blocks for line in lines(block)] == lines(Latex().terms(LONG_SUM, more=5))
+    assert Latex().blocks(LONG_SUM[:2]) == [Latex().terms(LONG_SUM[:2])]
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_with_amsmath_alone_and_fits_the_page(tmp_path):
-    formulas = [latex.terms(listed, more=2, width=latex.PAGE_WIDTH) for listed in EVERYTHING]
+    formulas = [Latex(NAMED, width=latex.PAGE_WIDTH).terms(listed, more=2) for listed in EVERYTHING]
     body = "\n\n".join(f"\\noindent\\mbox{{$\\displaystyle {formula}$}}" for formula in formulas)
     source = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
     (tmp_path / "all.tex").write_text(source, encoding="ascii")
@@ -157,25 +163,25 @@ def elements(markup):
 
 def test_mathml_is_well_formed():
     for listed in EVERYTHING:
-        single = elements(mathml.signed(listed[0])[1])
+        single = elements(MathML(NAMED).signed(listed[0])[1])
         assert len(single) == 1
-        for element in (*elements(mathml.terms(listed, more=2)).iter(), *single.iter()):
+        for element in (*elements(MathML(NAMED).terms(listed, more=2)).iter(), *single.iter()):
             assert element.tag in TAGS | {"mpadded", "mtable", "mtr", "mtd"}
             assert len(element) == ARITY.get(element.tag, len(element))
 
 
 def test_mathml_wraps_between_terms_and_keeps_names_as_text():
-    assert ["".join(math.itertext()) for math in elements(mathml.terms(LONG_SUM[:2]))] == [
+    assert ["".join(math.itertext()) for math in elements(MathML().terms(LONG_SUM[:2]))] == [
         "2ηabηcdσ¯efg",
         "−3ηabηcdσ¯efg",
     ]
-    assert len(elements(mathml.terms([term(POLYNOMIAL, "a b")]))) >= 31
-    assert "".join(elements(mathml.scalar(symbol("<b>&amp;"))).itertext()) == "<b>&amp;"
+    assert len(elements(MathML().terms([term(POLYNOMIAL, "a b")]))) >= 31
+    assert "".join(elements(MathML().scalar(symbol("<b>&amp;"))).itertext()) == "<b>&amp;"
 
 
 def test_a_name_with_scripts_is_kept_apart_from_its_indices():
     def written(name):
-        return latex.terms([term(1, (Tensor("F", (2,), latex=name), "a b"))])
+        return Latex(Style(latex_names={"F": name})).terms([term(1, (field("F", (2,)), "a b"))])
 
     assert written(r"\tilde F_5") == r"(\tilde{F}_{5})_{ab}"
     assert written("H'") == "{H'}_{ab}"
@@ -188,19 +194,19 @@ def test_a_name_with_scripts_is_kept_apart_from_its_indices():
 )
 def test_unsafe_names_are_refused(name):
     with pytest.raises(SigmaError, match="LaTeX name"):
-        latex.check_name(name)
+        read_name(name)
 
 
 @settings(derandomize=True, max_examples=200, deadline=None, database=None)
 @given(st.lists(st.sampled_from([*"F1{}_^'+ ", r"\bar", r"\mu", r"\mathbf", r"\mathcal", r"\dagger"]), max_size=7))
 def test_an_accepted_name_can_be_shown_everywhere(pieces):
     try:
-        latex.check_name(name := " ".join(pieces))
+        read_name(name := " ".join(pieces))
     except SigmaError:
         return
-    listed = [term(1, (Tensor("T", (1,), latex=name), "z"))]
-    assert latex.terms(listed).endswith("_{z}") and unicode.terms(listed).endswith("_z")
-    assert "".join(elements(mathml.terms(listed)).itertext()).endswith("z")
+    listed, style = [term(1, (field("T", (1,)), "z"))], Style(latex_names={"T": name})
+    assert Latex(style).terms(listed).endswith("_{z}") and Unicode(style).terms(listed).endswith("_z")
+    assert "".join(elements(MathML(style).terms(listed)).itertext()).endswith("z")
 
 
 def test_importing_the_printers_does_not_load_sympy():

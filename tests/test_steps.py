@@ -11,7 +11,7 @@ from test_against_matrices import session_in
 from test_notebooks import EXERCISES, variants
 
 from sigma_nb import Session
-from sigma_nb.render import inputform
+from sigma_nb.render.inputform import InputForm
 from sigma_nb.teaching.exercise import Coefficients, pose
 
 SETUP = """
@@ -31,8 +31,8 @@ def derived(text):
 
 def equations(derivation):
     """Those of its formulas that are equations, as the two sides."""
-    rows = [row for row in derivation.rows if row.left is not None and not row.more]
-    return [(inputform.terms(row.left), inputform.terms(row.terms)) for row in rows]
+    rows = [row for row in derivation.passages if row.left is not None and not row.more]
+    return [(InputForm().terms(row.left), InputForm().terms(row.terms)) for row in rows]
 
 
 def assert_true(session, derivation, solution=None):
@@ -107,11 +107,11 @@ def test_every_step_of_a_random_product_is_true(seed):
     session = session_in(dimension)
     derivation = session.run(f"Steps[{text}]")
     assert_true(session, derivation)
-    running = [row for row in derivation.rows if row.terms is not None and row.left is None and not row.more]
-    start, *later = [inputform.terms(row.terms) for row in running]
+    running = [row for row in derivation.passages if row.terms is not None and row.left is None and not row.more]
+    start, *later = [InputForm().terms(row.terms) for row in running]
     for formula in () if IN_PARTS.search(str(derivation)) else later[:-1]:
         assert session.run(f"{formula} == {start}"), formula
-    assert derivation.rows[-1].more or session.run(f"{[start, *later][-1]} == {text}")
+    assert derivation.passages[-1].more or session.run(f"{[start, *later][-1]} == {text}")
 
 
 @pytest.mark.parametrize("heads", ["GGG", "SBS", "BSB", "SSB", "SSS"])

@@ -7,7 +7,7 @@ import pytest
 from dialogue import converse
 
 from sigma_nb import Session
-from sigma_nb.algebra.listing import ArrayListing, TermListing
+from sigma_nb.algebra.listing.terms import ArrayListing, TermListing
 from sigma_nb.render import bulk
 
 SETUP = """
@@ -59,14 +59,16 @@ def test_ranks_then_names_then_indices_then_etas():
 )
 def test_arrays_and_single_terms_list_alike(text):
     result = run(text)
-    arrays, single = ArrayListing(result.value, result.space), TermListing(result.value, result.space)
+    arrays, single = (kind(result.value, result.space, result.style) for kind in (ArrayListing, TermListing))
     assert arrays.count > 3
     assert list(arrays) == list(single)
     assert arrays.sections == single.sections
     assert arrays.carrying("b") == single.carrying("b")
     assert arrays.containing("Epsilon") == single.containing("Epsilon")
     chosen = range(1, arrays.count, 2)
-    assert list(TermListing(arrays.select(chosen), result.space)) == [single[position] for position in chosen]
+    assert list(TermListing(arrays.select(chosen), result.space, result.style)) == [
+        single[position] for position in chosen
+    ]
     assert str(Session(cache=False).run(SETUP + text.rpartition(";")[0] + "\n" + bulk.all_terms(arrays))) == str(result)
 
 
