@@ -12,7 +12,7 @@ from common import TESTS, cases, duration, measure, print_table
 
 from sigma_nb import Session
 
-sys.path.append(str(TESTS))
+sys.path.append(str(TESTS / "support"))
 import colourings  # noqa: E402
 import explicit  # noqa: E402
 

@@ -14,6 +14,8 @@ from sigma_nb.algebra.engine.product import multiply
 from sigma_nb.algebra.engine.representative import first_term
 from sigma_nb.algebra.model.indices import is_component, is_dummy
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.layout import Layout
+from sigma_nb.algebra.model.patterns import Pattern
 from sigma_nb.algebra.model.scalars import Ratio, Scalar, Symbolic, symbol, total
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term

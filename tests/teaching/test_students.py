@@ -1,20 +1,19 @@
 """What a student really types, in real kernels, and that `mark` agrees with what they were shown."""
 
 import shutil
-from pathlib import Path
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
+from places import CASE_FILES
 from worksheets import marks, write
 
 LINE = "%%exercise one G[a]**G[b] - G[b]**G[a]"
 RIGHT = "2 G[a,b]"
 BLANK = "(* YOUR ANSWER HERE *)"
 UNKNOWNS = "G[a]**G[b] == x Eta[a,b] + y G[b]**G[a]"
-RELEASED = (
-    Path(__file__).parent / "cases" / "released-handout"
-)  # as the first release made it, with the seed "autumn ada"
+# As the first release made it, with the seed "autumn ada".
+RELEASED = CASE_FILES / "released-handout"
 
 CORRECT = [
     f" {LINE}\n{RIGHT}",

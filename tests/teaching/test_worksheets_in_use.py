@@ -6,11 +6,12 @@ from random import Random
 import nbformat
 import pytest
 from dialogue import table
-from test_notebooks import EXERCISES, FOLDER
+from places import NOTEBOOKS
+from shipped import EXERCISES
 
 from sigma_nb import Session
 
-WORKSHEETS = {path.stem: nbformat.read(path, 4).cells for path in sorted(FOLDER.glob("[0-9]*.ipynb"))}
+WORKSHEETS = {path.stem: nbformat.read(path, 4).cells for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))}
 WIDTH = 95  # characters that JupyterLab shows in a window of 1200 px, beside its file browser
 SYMBOLS = {  # as a result shows it, and as it is typed
     r"\eta": "Eta[",

@@ -2,7 +2,7 @@
 
 The record was made by running this file with a checkout of that release first on the path:
 
-    PYTHONPATH=path/to/release python tests/released_values.py > tests/cases/released-values.tsv
+    PYTHONPATH=path/to/release python tests/support/released_values.py > tests/cases/released-values.tsv
 
 It came out the same under two values of PYTHONHASHSEED, and with `--cache FOLDER`, empty and filled. Do not make it
 again with later code: it is there to show what later code changes.

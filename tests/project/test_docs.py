@@ -3,15 +3,14 @@
 import dataclasses
 import re
 import runpy
-from pathlib import Path
 
 import pytest
 from dialogue import converse
+from places import ROOT
 
 from sigma_nb import Limits
 from sigma_nb.language.registry import BUILTINS
 
-ROOT = Path(__file__).parent.parent
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
 

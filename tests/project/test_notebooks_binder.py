@@ -1,13 +1,13 @@
 """The script that holds notebooks to Binder's limits."""
 
 import runpy
-from pathlib import Path
 
 import nbformat
 import pytest
 from jupyter_support import isolated_environment
+from places import ROOT
 
-SCRIPT = Path(__file__).parent.parent / "binder" / "check.py"
+SCRIPT = ROOT / "binder" / "check.py"
 
 
 @pytest.mark.parametrize(("code", "fault"), [("big = b'x' * 300_000_000", "over 250 MB"), ("1/0", "ZeroDivisionError")])

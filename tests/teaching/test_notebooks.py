@@ -3,30 +3,16 @@
 import json
 import re
 import runpy
-from itertools import product
-from pathlib import Path
 
 import nbformat
 import pytest
 from dialogue import table
+from places import NOTEBOOKS, ROOT
+from shipped import EXERCISES, variants
 
 from sigma_nb.teaching.exercise import Coefficients, pose
-from sigma_nb.teaching.heading import read_heading, split_cell
 
-ROOT = Path(__file__).parent.parent
-FOLDER = ROOT / "notebooks"
-REFRESH = runpy.run_path(str(FOLDER / "refresh.py"))
-
-EXERCISES = {
-    f"{path.stem}:{read_heading(line).name}": (read_heading(line), body)
-    for path in sorted(FOLDER.glob("source/*.ipynb"))
-    for line, body in (split_cell(cell.source) for cell in nbformat.read(path, 4).cells)
-    if line is not None
-}
-
-
-def variants(question):
-    return map("".join, product(*(piece.split("|") for piece in re.split("[<>]", question))))
+REFRESH = runpy.run_path(str(NOTEBOOKS / "refresh.py"))
 
 
 def test_there_are_six_worksheets_with_exercises():
@@ -57,12 +43,12 @@ def test_every_variant_can_be_solved(name):
 @pytest.mark.parametrize("name", REFRESH["NAMES"])
 def test_saved_outputs_are_current(name, tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))  # a kernel of the user's own must not stand in
-    saved = json.loads((FOLDER / name).read_text(encoding="utf-8"))
+    saved = json.loads((NOTEBOOKS / name).read_text(encoding="utf-8"))
     assert saved == json.loads(nbformat.writes(REFRESH["fresh"](name))), "run python notebooks/refresh.py"
 
 
 def test_the_papers_example_is_run_as_printed():
-    notebook = nbformat.read(FOLDER / "2-paper.ipynb", 4)
+    notebook = nbformat.read(NOTEBOOKS / "2-paper.ipynb", 4)
     cells = [re.sub(r"\n +", " ", cell.source) for cell in notebook.cells if cell.source.startswith("%%sigma")]
     typed = [line for source in cells for line in source.split("\n")[1:]]
     assert sorted(typed) == sorted(row["input"] for row in table("paper-worksheet"))
@@ -70,7 +56,7 @@ def test_the_papers_example_is_run_as_printed():
 
 
 def test_super_yang_mills_finds_the_known_coefficients():
-    cells = nbformat.read(FOLDER / "6-super-yang-mills.ipynb", 4).cells
+    cells = nbformat.read(NOTEBOOKS / "6-super-yang-mills.ipynb", 4).cells
     shown = {output.get("data", {}).get("text/plain") for cell in cells for output in cell.get("outputs", ())}
     assert {"{{x -> -1/2}}", "{{y -> 1, z -> 1}}", "{{x -> -2, c1 -> 7/8, c3 -> 0, c5 -> -1/1920}}"} <= shown
 
@@ -78,9 +64,9 @@ def test_super_yang_mills_finds_the_known_coefficients():
 def test_links_between_notebooks_and_binders_tour_exist():
     links = [
         link
-        for path in FOLDER.glob("*.ipynb")
+        for path in NOTEBOOKS.glob("*.ipynb")
         for link in re.findall(r"\]\(([\w-]+\.ipynb)\)", path.read_text("utf-8"))
     ]
     opened = re.findall(r"notebooks/([\w.-]+)", (ROOT / "binder" / "workspace.json").read_text())
     assert links and opened
-    assert [link for link in links + opened if not (FOLDER / link).is_file()] == []
+    assert [link for link in links + opened if not (NOTEBOOKS / link).is_file()] == []

@@ -2,15 +2,15 @@
 
 import csv
 import re
-from pathlib import Path
 
 import pytest
+from places import CASE_FILES
 
 from sigma_nb import Session, SigmaError
 
 
 def table(name):
-    with (Path(__file__).parent / "cases" / f"{name}.tsv").open(encoding="utf-8") as file:
+    with (CASE_FILES / f"{name}.tsv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 

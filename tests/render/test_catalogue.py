@@ -1,11 +1,11 @@
 """The catalogue: its entries, search and typesetting, and taking an entry into a cell."""
 
 import re
-from pathlib import Path
 
 import pytest
 from dialogue import table
 from jupyter_support import WIDGET
+from places import ROOT
 
 from sigma_nb import Session, SigmaError
 from sigma_nb.language.catalogue.entries import entries, search
@@ -13,8 +13,6 @@ from sigma_nb.render.as_typed import as_written
 from sigma_nb.render.latex import Latex
 from sigma_nb.render.mathml import MathML
 from sigma_nb.render.unicode import Unicode
-
-ROOT = Path(__file__).parents[1]
 
 
 def ids(query):

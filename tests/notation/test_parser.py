@@ -1,11 +1,11 @@
 """The parser: trees, line rules, pasted text, places and refusals."""
 
 import csv
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from places import CASE_FILES
 
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.limits import Limits
@@ -226,7 +226,7 @@ def test_is_complete():
 
 
 def test_every_identity_of_the_paper_is_one_statement():
-    with open(Path(__file__).parent / "cases" / "paper-identities.tsv", encoding="utf-8") as file:
+    with open(CASE_FILES / "paper-identities.tsv", encoding="utf-8") as file:
         assert [len(parse(row["as_printed"])) for row in csv.DictReader(file, delimiter="\t")] == [1] * 138
 
 

@@ -7,8 +7,8 @@ import explicit
 import numpy as np
 import products
 import pytest
-from test_against_matrices import session_in
-from test_notebooks import EXERCISES, variants
+from seeds import session_in
+from shipped import EXERCISES, variants
 
 from sigma_nb import Session
 from sigma_nb.render.inputform import InputForm
@@ -44,7 +44,7 @@ def assert_true(session, derivation, solution=None):
 
 
 def assert_true_on_matrices(derivation, world):
-    """Gives the number of equations that tests/explicit.py can read."""
+    """Gives the number of equations that tests/support/explicit.py can read."""
     random, checked = Random(1), 0
     for left, right in equations(derivation):
         if "[" in left and not re.search(r"Symmetrize|Ten|\bG\[\]|\b[xy]\b|\(G\[\w\]\*\*λ\)", left + right):

@@ -1,10 +1,10 @@
 """Saved notebooks pick terms by position, so the order and the form of terms never change."""
 
 from hashlib import sha256
-from pathlib import Path
 
 import pytest
 from dialogue import converse
+from places import CASE_FILES
 
 from sigma_nb import Session
 from sigma_nb.algebra.listing.terms import ArrayListing, TermListing
@@ -14,9 +14,7 @@ SETUP = """
 Declare[H, Form[3]]; Declare[F, Form[2]]; Declare[{k, p}, Vector]; Declare[R, Riemann]; Declare[T, Tensor[2]]
 Declare[{θ, χ}, Spinor[Upper]]; Declare[ψ, Spinor[Upper], Vector]; X = H[a,b,c] G[a,b,c]
 """
-PINNED = [
-    line.split("\t") for line in (Path(__file__).parent / "cases" / "term-order.tsv").read_text("utf-8").splitlines()
-]
+PINNED = [line.split("\t") for line in (CASE_FILES / "term-order.tsv").read_text("utf-8").splitlines()]
 
 
 def run(text):

@@ -3,13 +3,11 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from places import NOTEBOOKS
 
 from sigma_nb.cli import lab, main
-
-SHIPPED = Path(__file__).parent.parent / "notebooks"
 
 
 @pytest.fixture
@@ -25,7 +23,7 @@ def test_it_copies_the_notebooks_and_opens_the_tour(commands, tmp_path):
     assert main(["lab", "my course", "--no-browser", "--port", "8899"]) == 0
     folder = tmp_path / "my course"
     for name in ("1-tour.ipynb", "6-super-yang-mills.ipynb", "explorer.ipynb", "source/3-clifford.ipynb"):
-        assert (folder / name).read_bytes() == (SHIPPED / name).read_bytes()
+        assert (folder / name).read_bytes() == (NOTEBOOKS / name).read_bytes()
     assert commands == [
         [
             *(sys.executable, "-m", "jupyterlab"),
