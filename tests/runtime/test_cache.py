@@ -1,9 +1,12 @@
 """A cached answer is the answer, whatever the indices are called and whatever has changed since."""
 
 import random
+import shutil
+from pathlib import Path
 
 import pytest
 from dialogue import table
+from places import CASE_FILES
 
 from sigma_nb import LimitError, Limits, Session, SigmaError
 from sigma_nb.runtime import cache as cache_module
@@ -156,6 +159,21 @@ def test_another_engine_misses(tmp_path, monkeypatch, name):
     session = Session(tmp_path)
     session.run(SANDWICH)
     assert session.cache.info()[:3] == (0, 1, 2)
+
+
+def test_a_cache_of_the_first_release_does_no_harm(tmp_path, recwarn):
+    shutil.copytree(CASE_FILES / "released-cache", tmp_path, dirs_exist_ok=True)
+    session = Session(tmp_path)
+    assert session.cache.info().entries == 2
+    assert str(session.run(f"{{{SANDWICH}, S[a,b]**S[a,b,c]}}")) == "{-54 G[c], -72 S[c]}"
+    assert not recwarn.list
+
+
+def test_the_digest_reads_every_file_of_the_algebra(monkeypatch):
+    read = []
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read.append(path) or b"")
+    cache_module._engine_digest()
+    assert {"model", "engine", "operations", "listing"} <= {path.parent.name for path in read}
 
 
 def test_a_limit_holds_whatever_is_stored(tmp_path):

@@ -26,8 +26,9 @@ def parity(items):
     return (-1) ** sum(a > b for a, b in combinations(items, 2))
 
 
-def metric(index):
-    return -1 if index == 0 else 1
+def metric(index, timelike=(0,)):
+    """`timelike` has the axes on which η is -1."""
+    return -1 if index in timelike else 1
 
 
 @cache
@@ -40,28 +41,31 @@ def chiral_gammas():
 
 
 @cache
-def dirac_gammas(dimension):
-    """Irreducible. In an odd dimension their product is 1 (3, 7, 11) or i (5, 9)."""
+def dirac_gammas(dimension, timelike=(0,), chirality=1):
+    """Irreducible. In an odd dimension their product is `chirality` times 1 or i: by default 1 in 3, 7 and 11."""
     half = dimension // 2
     gammas = [kron(*[Z] * n, pauli, *[ONE] * (half - n - 1)) for n in range(half) for pauli in (X, 1j * E)]
     gammas = [*gammas, kron(*[Z] * half)][:dimension]
-    gammas[0] = 1j * gammas[0]
-    if dimension % 2 and reduce(np.matmul, gammas)[0, 0] != (1 if dimension % 4 == 3 else 1j):
+    gammas = [1j * gamma if axis in timelike else gamma for axis, gamma in enumerate(gammas)]
+    if dimension % 2 and reduce(np.matmul, gammas)[0, 0] * chirality not in (1, 1j):
         gammas[-1] = -gammas[-1]
     return gammas
 
 
 @cache
-def matrix(kind, indices, dimension):
+def matrix(kind, indices, dimension, timelike=(0,), chirality=1):
     """`kind` is "G" for Dirac, or the height of the left index of a chiral γ_(k) or γ̄_(k)."""
     if kind == "G":
-        return reduce(np.matmul, [dirac_gammas(dimension)[i] for i in indices], np.eye(2 ** (dimension // 2)))
+        gammas = dirac_gammas(dimension, timelike, chirality)
+        return reduce(np.matmul, [gammas[i] for i in indices], np.eye(2 ** (dimension // 2)))
     return reduce(np.matmul, [chiral_gammas()[(n + (kind == UPPER)) % 2][i] for n, i in enumerate(indices)], np.eye(16))
 
 
 class World:
     """Random components. `kinds` maps a name to "form", "tensor", "symmetric" or "riemann", and `spinors` maps one
     to (height, whether it anticommutes)."""
+
+    timelike, orientation, chirality = (0,), 1, 1
 
     def __init__(self, dimension=10, kinds=None, spinors=None):
         self.dimension, self.kinds, self.spinors = dimension, kinds or {}, spinors or {}
@@ -72,7 +76,7 @@ class World:
     def tensor(self, name, indices):
         kind = self.kinds.get(name, "form")
         if name == "Epsilon":
-            return parity(indices)
+            return self.orientation * parity(indices)
         if kind == "riemann":  # the Kulkarni-Nomizu square of a symmetric tensor, summed over two of them
             a, b, c, d = indices
 
@@ -135,7 +139,7 @@ class Term:
         if name in ("S", "SB", "G") or name in world.spinors:
             self.chain(f"{name}[{','.join(indices)}]", ends or ("<", ">"))
         elif name == "Eta":
-            self.factors.append((lambda v: metric(v[0]) * (v[0] == v[1]), indices, False, ()))
+            self.factors.append((lambda v: metric(v[0], world.timelike) * (v[0] == v[1]), indices, False, ()))
         else:
             self.factors.append((lambda v: world.tensor(name, v), indices, world.kinds.get(name, "form") == "form", ()))
 
@@ -171,7 +175,8 @@ class Term:
             sign = -1 if name == "SB" and len(indices) <= 5 else 1
 
             def entries(values, kind=LOWER if turned else kind, sign=sign):
-                return sign * parity(values) * matrix(kind, tuple(sorted(values)), world.dimension)
+                own = matrix(kind, tuple(sorted(values)), world.dimension, world.timelike, world.chirality)
+                return sign * parity(values) * own
 
             self.factors.append((entries, indices, True, tuple(names[place : place + 2])[:: -1 if turned else 1]))
 
@@ -204,7 +209,8 @@ class Term:
         operands, weight = [np.ones(()), []], 1
         for names in bundles.values():
             subsets = list(combinations(range(self.world.dimension), len(names)))
-            operands += [np.array([-1.0 if 0 in subset else 1.0 for subset in subsets]), [names[0]]]
+            raising = [(-1.0) ** len(set(subset) & set(self.world.timelike)) for subset in subsets]
+            operands += [np.array(raising), [names[0]]]
             weight *= factorial(len(names))
         for place, factor in enumerate(self.factors):
             own = [names for names in bundles.values() if place in holders[names[0]]]
