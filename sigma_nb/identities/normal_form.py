@@ -43,7 +43,9 @@ def _without_chirality(value: Value, space: Space) -> Value:
     suspects = {
         layout: part
         for layout, part in value.parts.items()
-        if layout.lines and 0 < space.dimension <= len({x for x in layout.tensors if isinstance(x, BasisVector)})
+        if layout.lines
+        and 0 < space.dimension <= len(layout.tensors)
+        and space.dimension <= len({x for x in layout.tensors if isinstance(x, BasisVector)})
     }
     if not suspects:
         return value

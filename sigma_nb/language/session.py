@@ -120,7 +120,7 @@ class Session:
             raise SigmaError(f"statements must be text, not a Python {type(text).__name__}")
         self._runs += 1
         number = self._runs if number is None else number
-        with self.evaluating(text, file):
+        with room_for(self.limits.nesting):
             parsed = parse(text, self.limits, file)
         for statement in parsed:
             yield self.execute(statement, text, number, file)
