@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sigma_nb.algebra.model.invariants import all_tensors
 from sigma_nb.algebra.model.scalars import Scalar
-from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.space import SYMBOLIC, Space
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar, with_numerators_open
@@ -62,6 +62,9 @@ def are_equal(lhs: Value, rhs: Value, space: Space) -> bool:
     """False also for values that no equation could hold, because their indices or their dimensions differ."""
     dimensions = {dimension for value in (lhs, rhs) if (dimension := value.traits.dimension)}
     conventions = {convention for value in (lhs, rhs) if (convention := value.traits.convention)}
+    is_general = SYMBOLIC in (lhs.traits.dimension, rhs.traits.dimension)
+    if is_general and not (lhs.traits.specialised or rhs.traits.specialised):
+        dimensions.add(space.dimension)
     if len(dimensions) > 1 or len(conventions) > 1:
         return as_constant(lhs) is not None and as_constant(lhs) == as_constant(rhs)
     space = space._replace(

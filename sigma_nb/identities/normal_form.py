@@ -7,15 +7,21 @@ among several terms; `equality` decides that.
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
+
 from sigma_nb.algebra.engine.canonical import Tally
-from sigma_nb.algebra.model.fields import BasisVector
-from sigma_nb.algebra.model.invariants import invariants_in
+from sigma_nb.algebra.model.fields import BasisVector, Field
+from sigma_nb.algebra.model.invariants import Invariant, invariants_in
+from sigma_nb.algebra.model.scalars import Monomial, Powers, Ratio, from_monomials
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.value import Traits, Value, listed_parts
+from sigma_nb.algebra.model.value import Traits, Value, constant, listed_parts
 from sigma_nb.algebra.operations.contractions import with_contractions_as_symbols, with_polynomials_as_tensors
 from sigma_nb.algebra.operations.sums import add, with_symbols_replaced
 from sigma_nb.algebra.operations.termwise import termwise
 from sigma_nb.components.vanishing import vanishes
+from sigma_nb.errors import SigmaError
+from sigma_nb.identities.equality import is_zero
 
 
 def normal_form(value: Value, space: Space) -> Value:
@@ -35,7 +41,26 @@ def _cancelled(value: Value, space: Space) -> Value:
     names = invariants_in(value.coefficients())
     if zeros := [name for name in names if all(vanishes(*source[:2], (), space) for source in name.value.patterns())]:
         value = _in_this_dimension(with_symbols_replaced(value, dict.fromkeys(zeros, 0), space.limits), space)
+    for denominator in {tuple(x.monomials(x.denominator)) for x in value.coefficients() if isinstance(x, Ratio)}:
+        _check_denominator(denominator, space)
     return with_polynomials_as_tensors(value, space)
+
+
+def _check_denominator(monomials: Sequence[Monomial], space: Space) -> None:
+    """A rule or a new dimension can make it zero by an identity. Those relate only terms with the same fields."""
+    could_cancel = min(Counter(_content(powers) for _, powers in monomials).values()) > 1
+    if could_cancel and is_zero(constant(from_monomials(monomials)), space):
+        raise SigmaError("division by zero")
+
+
+def _content(powers: Powers) -> tuple[str, ...]:
+    """The symbols and fields of a monomial, however they are contracted."""
+    names = []
+    for name, power in powers:
+        layouts = name.value.parts if isinstance(name, Invariant) else ()
+        fields = [x.name for layout in layouts for x in (*layout.tensors, *layout.spinors) if isinstance(x, Field)]
+        names += (fields or [name] * (name != "I")) * power
+    return tuple(sorted(names))
 
 
 def _without_chirality(value: Value, space: Space) -> Value:

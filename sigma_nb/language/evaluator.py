@@ -128,14 +128,18 @@ class Evaluator(ABC):
         argument = self.scope.get(name)
         return argument.caller.resolved(argument.node.text) if argument and isinstance(argument.node, Name) else name
 
-    def target(self, node: Name) -> str:
-        """The name that is to be assigned, declared or cleared: inside a definition, the one that was passed."""
-        argument = self.scope.get(node.text)
+    def passed_name(self, name: str) -> str | None:
+        """`resolved`, but None for an argument that was given something other than a name."""
+        argument = self.scope.get(name)
         if argument is None:
-            return node.text
-        if not isinstance(argument.node, Name):
-            raise self.error(node, f"{node.text} must be given a name here, since it is assigned, declared or cleared")
-        return argument.caller.target(argument.node)
+            return name
+        return argument.caller.passed_name(argument.node.text) if isinstance(argument.node, Name) else None
+
+    def target(self, node: Name) -> str:
+        """The name that is to be declared or cleared: inside a definition, the one that was passed."""
+        if name := self.passed_name(node.text):
+            return name
+        raise self.error(node, f"{node.text} must be given a name here, since it is declared or cleared")
 
     def declared(self, name: str) -> Field | None:
         if name in self.scope:

@@ -4,32 +4,33 @@ from __future__ import annotations
 
 import re
 
-from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.atoms import HEADS
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import BUILTINS, is_protected
 from sigma_nb.language.results import Thing
-from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Statement, descendants
+from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, Statement, descendants
 from sigma_nb.notation.unparse import unparse
 
 GAMMA_FIVE = "G[5] is the component 5 of the vector of matrices, and not γ5; with Ten = 4, γ5 is -I G[0,1,2,3]"
 SCALARS_IN_CHAIN = "** between two scalars multiplies them; write ^ for a power, or a space for a product"
 _TYPED_GAMMA_FIVE = re.compile(r"G\s*\[\s*5\s*\]")
+_LIKE_A_DIMENSION = re.compile(r"[dn]|\d+( [-+] (\d+ )?[^\W\d]\w*)?")  # 4, or 4 - 2 eps
 _DIMENSION_NAMES = frozenset({"D", "Dim", "Dimension"})
 _METRIC_NAMES = frozenset({"Metric", "Signature"})
 
 
 def unassigned_name(node: Node, evaluator: Evaluator) -> str | None:
-    """The name that a node is, or that was passed for it, if that has no value."""
-    while isinstance(node, Group):
-        node = node.body
+    """A name with no value that a node is, or is linear in as a spinor would be."""
+    if isinstance(node, Group):
+        return unassigned_name(node.body, evaluator)
+    if isinstance(node, Operation) and node.operator in ("Plus", "Minus", "Times"):
+        return next(filter(None, (unassigned_name(operand, evaluator) for operand in reversed(node.operands))), None)
     if not isinstance(node, Name):
         return None
     if argument := evaluator.scope.get(node.text):
         return unassigned_name(argument.node, argument.caller)
-    return None if node.text in evaluator.names or is_protected(node.text) else node.text
+    return None if node.text in evaluator.names or is_protected(node.text) or node.text == "Pi" else node.text
 
 
 def symbol_in_chain(name: str) -> str:
@@ -41,15 +42,15 @@ def symbol_in_chain(name: str) -> str:
     )
 
 
-def false_setting(name: str, thing: Thing, right: Node) -> str | None:
-    """For an assignment that looks like a setting, and is none."""
-    if name in _METRIC_NAMES:
+def false_setting(name: str, right: Node) -> str | None:
+    """For an assignment that looks like a setting, and is none. D is a usual name for a propagator too."""
+    if name in _METRIC_NAMES and not any(
+        isinstance(x, Call) and unparse(x.head) == "Eta" for x in descendants([right])
+    ):
         return (
             f"{name} is a plain name, and assigning it sets nothing; the metric is mostly plus, so translate the signs"
         )
-    is_scalar = isinstance(thing, Operand) and as_constant(thing.value) is not None
-    mentions_ten = any(isinstance(node, Name) and node.text == "Ten" for node in descendants([right]))
-    if name in _DIMENSION_NAMES and is_scalar and not mentions_ten:
+    if name in _DIMENSION_NAMES and _LIKE_A_DIMENSION.fullmatch(unparse(right)):
         return f"{name} is a plain name, and assigning it does not change the dimension; write Ten = 4, or Clear[Ten]"
     return None
 

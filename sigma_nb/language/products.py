@@ -121,7 +121,7 @@ class Product:
             self.include(Group(node.at, node) if is_argument else node)
             if all(isinstance(f, Value) and not (f.groups or f.spinor_indices) for f in self.factors[before:]):
                 scalars.append(place)
-        if scalars and nodes[1:]:
+        if scalars and nodes[1:] and self.coefficient:  # a product of matrices can be a plain 0
             self._warn_of_scalars(nodes, scalars)
         return self.wire(start)
 

@@ -8,12 +8,14 @@ from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.listing.style import Form, Style
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.scalars import as_integer
+from sigma_nb.algebra.model.space import SYMBOLIC
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.contractions import as_scalar
 from sigma_nb.algebra.operations.dimensions import (
     check_dimension,
     has_same_terms,
     in_one_space,
+    in_space,
     specialised,
     with_duality,
 )
@@ -21,6 +23,7 @@ from sigma_nb.algebra.operations.matching import Replacement
 from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.substitution import Substitution, growth_of
 from sigma_nb.errors import SigmaError
+from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.language.atoms import HEADS
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
@@ -60,13 +63,13 @@ class RuleSet:
 
     def once(self, operand: Operand) -> Operand:
         if self.rules:
-            operand = self._substituted(self.context.normal(operand), Substitution.applied)
+            operand = self._substituted(self.normal(operand), Substitution.applied)
         for form in self.forms:
             operand = self._in_form(operand, form)
         return operand
 
     def repeatedly(self, operand: Operand) -> Operand:
-        growing, operand = 0, self.context.normal(operand) if self.rules else operand
+        growing, operand = 0, self.normal(operand) if self.rules else operand
         for _ in range(self.context.limits.nesting):
             before, operand = operand.value, self.once(operand)
             if not self.rules:
@@ -86,6 +89,10 @@ class RuleSet:
         if self.forms:
             raise SigmaError("each rule of Vary must be for one tensor, spinor or scalar")
         return self._substituted(self.context.normal(operand), Substitution.variation, renames=False)
+
+    def normal(self, operand: Operand) -> Operand:
+        """A rule for Ten must see the terms that vanish in the present dimension, so `_specialised` does this then."""
+        return operand if "Ten" in self.by_name else self.context.normal(operand)
 
     def _substituted(
         self, operand: Operand, apply: Callable[[Substitution, Value], Value], renames: bool = True
@@ -151,10 +158,13 @@ class RuleSet:
     def _specialised(self, value: Value) -> Value:
         if "Ten" not in self.by_name:
             return value
-        number = as_integer(as_scalar(self._scalar_side("Ten").value, self.context.space))
+        space = self.context.space
+        number = as_integer(as_scalar(self._scalar_side("Ten").value, space))
         if number is None and not value.traits.dimension:
-            return value  # another symbol takes the place of Ten in the coefficients
-        return specialised(value, self.context.space._replace(dimension=check_dimension(number)))
+            # Another symbol takes the place of Ten in the coefficients.
+            return normal_form(value, space._replace(dimension=SYMBOLIC))
+        there = space._replace(dimension=check_dimension(number))
+        return specialised(normal_form(in_space(value, there), there), there.dimension, space.dimension)
 
     def _in_form(self, operand: Operand, name: str) -> Operand:
         style, value = operand.style, operand.value

@@ -111,7 +111,8 @@ class Tracer(Interpreter):
         self, operand: Operand, rules: Sequence[Result], result: Operand, is_varied: bool, narrator: Narrator
     ) -> Iterator[Passage]:
         aside = Interpreter(Context(self.context.state, self.context.space, None, None), *self.source)
-        value, substitution, _ = RuleSet(rules, aside).prepared(aside.context.normal(operand).value, not is_varied)
+        rule_set = RuleSet(rules, aside)
+        value, substitution, _ = rule_set.prepared(rule_set.normal(operand).value, not is_varied)
         if not is_varied:
             return substitution_passages(operand.value, value, substitution, result.value, result.style.forms, narrator)
         # An earlier rule may have taken a factor that a later one fits too, so the rules are added one by one.

@@ -41,7 +41,68 @@ def test_a_definition_assigns_clears_and_declares_the_name_that_it_was_given():
         {5, 3, 4, w[a] G[a]}
         > again[m]; {x, m, n}
         {5, m, 4}
+        > setm[m_] := (m = m); twice[y_] := (y = 2 y); setm[3]; A = G[a]; twice[A]; {m, A, y}
+        {3, G[a], 2 G[a]}
+        > rm[3]
+        Error: must be given a name
     """)
+
+
+def test_a_numerator_is_seen_even_if_the_denominator_has_the_same_contraction():
+    converse(f"""
+        > {VECTORS}; Declare[F, Form[2]]; Declare[{{u, v}}, Spinor[Upper], Commuting]
+        > r = k[a_] k[b_] :> Eta[a,b] k[c] k[c]/10; x = k[a] k[c] k[c]; z = k[d] k[d] + m;
+        > (x/z /. r) == (x /. r)/z
+        True
+        > ((e[a] p[a])^2/(e[a] p[a] + m) /. e[a_] e[b_] :> Eta[a,b]) == p[a] p[a]/(e[b] p[b] + m)
+        True
+        > w = e[b] (1 + 1/(k[a] k[a])); (w /. e[a_] k[b_] :> F[a,b]) == w
+        True
+        > e[b] (k[a] k[a] + 1)/z /. e[a_] k[b_] :> F[a,b]
+        Error: would be a guess
+        > y = k[a] (u**G[a]**v); {{Rank[y/(y + m), 1] == y/(y + m), Rank[y Sqrt[y], 1] == y Sqrt[y]}}
+        {{True, True}}
+    """)
+
+
+def test_a_rule_for_ten_sees_what_vanishes_there_and_not_what_vanishes_here():
+    converse(f"""
+        > {VECTORS}; Declare[H, Form[3]]; Clear[Ten]; x = k[a] G[a,b,c,d,f]; y = H[a,b,c] H[a,b,c];
+        > z = y/(k[a] k[a]); w = 1/y; {{y, z}} /. Ten -> 2
+        {{0, 0}}
+        > w /. Ten -> 2
+        Error: division by zero
+        > Ten = 2; {{x, y, z}}
+        {{0, 0, 0}}
+        > x /. Ten -> 10
+        k[a] G[b,c,d,f,a]
+        > x //. Ten -> 10
+        k[a] G[b,c,d,f,a]
+        > z /. Ten -> 10
+        (H[a,b,c] H[a,b,c])/(k[a] k[a])
+        > w /. Ten -> 10
+        1/(H[a,b,c] H[a,b,c])
+    """)
+
+
+def test_a_denominator_that_becomes_zero_by_an_identity_is_refused():
+    converse(f"""
+        > {VECTORS}; Declare[R, Riemann]; x = 1/(R[a,b,c,d] R[a,b,c,d] - m R[a,b,c,d] R[a,c,b,d]);
+        > x /. m -> 2
+        Error: division by zero
+        > (x /. m -> 1) == 2/(R[a,b,c,d] R[a,b,c,d])
+        True
+        > Clear[Ten]; gram = 1/(k[a] k[a] p[b] p[b] - (k[a] p[a])^2); gram /. Ten -> 1
+        Error: division by zero
+    """)
+
+
+def test_python_equality_does_not_specialise_where_the_notation_would_not():
+    session = Session(cache=False)
+    in_ten, general = session.run("G[a]**G[a]"), session.run("Clear[Ten]; t = G[a]**G[a]")
+    assert general != in_ten
+    session.run("Ten = 10")
+    assert session["t"] == in_ten
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ numerator out again, with `with_numerators_open`.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import reduce
+from operator import mul
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.engine.product import multiply
@@ -55,33 +57,53 @@ def with_polynomials_as_tensors(value: Value, space: Space) -> Value:
 
 
 def with_numerators_open(value: Value, space: Space, also: Collection[str] = ()) -> Value:
-    """The same value, with as tensors every contraction that stands only in numerators.
+    """The same value, with the contractions of its numerators as tensors.
 
-    One that is in the denominator too, or under a root, stays a symbol, unless it is among `also`.
+    One stays a symbol where it is part of a sum over a denominator that holds it too, as in (k·k + 1)/(k·k + m): that
+    numerator may be an accident of adding fractions. Those among `also` are written out even there.
     """
     if not invariants_in(value.coefficients()):
         return value
 
-    def opened(term: Term, forced: Collection[str] = also) -> Iterator[list[Factor]]:
-        scalar = term.coefficient
-        names = [
-            n
-            for n in invariants_in([scalar])
-            if n in forced or (isinstance(scalar, Symbolic) and scalar.is_polynomial_in(n))
-        ]
-        if not names:
+    def opened(term: Term) -> Iterator[list[Factor]]:
+        scalar, names = term.coefficient, invariants_in([term.coefficient])
+        if not names or not isinstance(scalar, Symbolic):
             yield [term]
-            return
-        # With the summands apart, one of them may cancel against the denominator and so free more contractions.
-        for rest, *tensors in _opened(term, names):
-            assert isinstance(rest, Term)
-            yield from ([*factors, *tensors] for factors in opened(rest, ()))
+        elif only_above := [name for name in names if scalar.is_polynomial_in(name)]:
+            # With the summands apart, one of them may cancel against the denominator and so free more contractions.
+            for rest, *tensors in _opened(term, only_above):
+                assert isinstance(rest, Term)
+                yield from ([*factors, *tensors] for factors in opened(rest))
+        elif len(summands := _summands(scalar, names)) == 1:
+            yield from _opened(term, names)
+        elif not any(map(_has_one_above_and_below, summands)):
+            for summand in summands:
+                yield from _opened(term._replace(coefficient=summand), names)
+        else:
+            yield from _opened(term, [name for name in names if name in also])
 
     return termwise(value, opened, space)
 
 
+def _summands(scalar: Symbolic, names: Sequence[Invariant]) -> list[Scalar]:
+    """One for each product of these contractions in its numerator, each in lowest terms."""
+    own = {str(name): symbol(name) for name in names}
+    return [
+        reduce(mul, [own[name] for name, n in powers for _ in range(n)], rest) for rest, powers in scalar.split(own)
+    ]
+
+
+def _has_one_above_and_below(scalar: Scalar) -> bool:
+    if not isinstance(scalar, Symbolic):
+        return False
+    below = [name for name in invariants_in([scalar]) if not scalar.is_polynomial_in(name)]
+    return any(powers for _, powers in scalar.split(below))
+
+
 def _opened(term: Term, names: Sequence[Invariant]) -> Iterator[list[Factor]]:
-    assert isinstance(term.coefficient, Symbolic)
+    if not isinstance(term.coefficient, Symbolic):
+        yield [term]
+        return
     values = {str(name): name.value for name in names}
     for rest, powers in term.coefficient.split(values):
         yield [term._replace(coefficient=rest), *(values[name] for name, count in powers for _ in range(count))]

@@ -87,12 +87,16 @@ def in_one_space(values: Sequence[Value], space: Space) -> tuple[list[Value], Sp
     return [in_space(value, space) for value in values], space
 
 
-def specialised(value: Value, space: Space) -> Value:
-    """`value /. Ten -> n`. Whatever is computed from it is computed in that dimension, unless it is a plain scalar."""
-    value = in_space(value, space)
-    if (scalar := as_constant(value)) is not None and not (invariants_in([scalar]) and value.traits.convention):
-        return constant(scalar)
-    return value._replace(traits=value.traits._replace(dimension=space.dimension, specialised=True))
+def specialised(value: Value, dimension: int, session_dimension: int) -> Value:
+    """Mark the outcome of `/. Ten -> dimension`, so that whatever is computed from it is computed there too.
+
+    A plain scalar is left free, unless its contractions could mean something else in the session's dimension.
+    """
+    if (scalar := as_constant(value)) is not None:
+        pairs = [part.most_pairs() for name in invariants_in([scalar]) for part in name.value.parts.values()]
+        if not pairs or not (value.traits.convention or max(pairs) > session_dimension > 0):
+            return constant(scalar)
+    return value._replace(traits=value.traits._replace(dimension=dimension, specialised=True))
 
 
 def within_limits(value: Value, space: Space) -> Value:

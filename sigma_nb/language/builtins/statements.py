@@ -20,7 +20,7 @@ from sigma_nb.language.registry import CONSTANTS, Nature, builtin, is_protected,
 from sigma_nb.language.results import Result, Thing
 from sigma_nb.language.state import Case, Definition
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Blank, Call, List, Name, Node, Number, Operation, String
+from sigma_nb.notation.tree import Blank, Call, List, Name, Node, Number, Operation, String, descendants
 from sigma_nb.runtime.files import read_text
 
 TOPIC = "Names and history"
@@ -76,7 +76,7 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
     head = left.head if isinstance(left, Call) else left
     if not isinstance(head, Name):
         raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
-    name = evaluator.target(head)
+    name = _assigned_name(head.text, right, evaluator)
     try:
         if isinstance(left, Call) or node.operator == "SetDelayed" or name not in DIMENSIONS:
             check_assignable(name)
@@ -87,6 +87,8 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
         raise evaluator.error(left, "each blank of a definition needs a name of its own")
     if node.operator == "SetDelayed":
         _add_case(name, Case(patterns, right), context)
+        if patterns is None and (warning := false_setting(name, right)):
+            context.warn(warning)
         return None
     start = len(context.products)
     thing = evaluator.thing(right, any_dimension=name == "Ten") if patterns is None else evaluator.operand(right)
@@ -96,9 +98,16 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
         _add_case(name, Case(patterns, thing), context)
     else:
         assign(name, thing, context)
-        if warning := false_setting(name, thing, right):
+        if warning := false_setting(name, right):
             context.warn(warning)
     return thing
+
+
+def _assigned_name(name: str, right: Node, evaluator: Evaluator) -> str:
+    """An argument of a definition stands for the name that was passed, unless it is used as a value, as in m = 2 m."""
+    if name not in evaluator.scope or any(isinstance(x, Name) and x.text == name for x in descendants([right])):
+        return name
+    return evaluator.passed_name(name) or name
 
 
 def _pattern(node: Node, evaluator: Evaluator) -> str | int:
