@@ -47,12 +47,11 @@ class Symmetries:
     def __init__(self, layout: Layout, free_groups: int) -> None:
         nodes = nodes_of(layout, free_groups)
         self.size = nodes.size
-        self.classes: list[
-            list[list[list[int]]]
-        ] = []  # for each set of equal factors, each factor's sets of like nodes
+        # classes[c][f][s] lists the nodes that may be permuted in the s-th set of the f-th factor of the c-th kind.
+        self.classes: list[list[list[list[int]]]] = []
         self.fermions: list[int] = []  # the matrices of lines that anticommute as a whole
         self.reversible: list[_Reversible] = []
-        self.traceless: set[tuple[int, int]] = set()
+        self.traceless: set[tuple[int, int]] = set()  # pairs of nodes whose contraction is zero
         for tensor, equal in groupby(zip(layout.tensors, nodes.tensors), key=lambda entry: entry[0]):
             spans = [span for _, span in equal]
             self.classes.append([[[span[place] for place in cell] for cell in tensor.cells] for span in spans])
@@ -73,6 +72,7 @@ class Symmetries:
         self._colour()
 
     def _colour(self) -> None:
+        """Set up the graph for `label`: nodes that a symmetry may exchange form a cell, and start with one colour."""
         self.cells = [[node for like in role for node in like] for factors in self.classes for role in zip(*factors)]
         self.colours = [node * self.size for node in range(self.size)]
         for cell in self.cells:
@@ -135,6 +135,7 @@ class Symmetries:
         return new
 
     def _sign(self, pattern: Pattern, degrees: list[int], new: list[int]) -> int:
+        """The sign of renumbering node n as new[n]: from odd nodes, reversed edges and bilinears, and fermions."""
         sign = sorting_sign([place for place, degree in zip(new, degrees) if degree & 1])
         for first, second, shared in pattern:
             if shared & 1 and new[first] > new[second]:

@@ -1,4 +1,4 @@
-"""The matrix Γ_01…, which has every component as an index. The η's of a join could not simplify it."""
+"""The matrix Γ_01…, with all D integer indices. Joins would not simplify it, so it is rewritten before they start."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def _epsilon_component(strand: Strand, space: Space) -> int:
 
 
 def _as_number(term: Term, space: Space) -> Term:
-    """Where the matrix of top rank is u ε, each of its components is a number."""
+    """Replace Γ_01… by a number times the unit, on lines where Γ_(D) = u ε with u the `top_rank_factor`."""
     coefficient, strands = term.coefficient, list(term.strands)
     for place, strand in enumerate(strands):
         line = strand.line
@@ -41,7 +41,7 @@ def _as_number(term: Term, space: Space) -> Term:
 
 
 def _with_epsilon(term: Term, space: Space) -> Term:
-    """Γ_01… = ε_01… det η ε^A Γ_A / D!, for the term's last matrix."""
+    """Γ_01… = ε_01… det η ε^A Γ_A / D!, for the term's last matrix. A stands for D summed indices."""
     last, summed = term.strands[-1], fresh_indices(space.dimension)
     sign = _epsilon_component(last, space) * space.convention.determinant(space.dimension)
     return Term(
@@ -65,6 +65,6 @@ def made_covariant(factors: Sequence[Factor], space: Space) -> list[Factor] | No
         if isinstance(factor, Term):
             term = _as_number(factor, space)
             last = term.strands[-1] if named and term.strands else None
-            is_left = last and last.line.representation is DIRAC and _is_chirality(last, dimension)
-            result[place] = _with_epsilon(term, space) if is_left else term
+            remains = last and last.line.representation is DIRAC and _is_chirality(last, dimension)
+            result[place] = _with_epsilon(term, space) if remains else term
     return result

@@ -37,7 +37,11 @@ def absorb_epsilons(value: Value, space: Space) -> Value:
 
 
 def _remove_epsilon(parts: Tally, layout: Layout, patterns: Patterns, free_groups: int, space: Space) -> None:
-    """ε ε′ = (Γ_01…)² ⟨Γ_(D) Γ′_(D)⟩, and ε γ_(k) = γ_(D) γ_(k) / u, in which only rank D − k survives."""
+    """Add `patterns` to `parts`, with their first ε joined to another ε or, if there is none, to a matrix.
+
+    With Γ_(k) a matrix of rank k, ⟨…⟩ the scalar part and u the `top_rank_factor`: ε ε′ = (Γ_01…)² ⟨Γ_(D) Γ′_(D)⟩,
+    and ε Γ_(k) = Γ_(D) Γ_(k) / u, in which only rank D − k survives.
+    """
     nodes, dimension = nodes_of(layout, free_groups), space.dimension
     epsilons = [span[0] for tensor, span in zip(layout.tensors, nodes.tensors) if isinstance(tensor, Epsilon)]
     first = epsilons[0]
@@ -46,17 +50,17 @@ def _remove_epsilon(parts: Tally, layout: Layout, patterns: Patterns, free_group
     }
     lines = {matrix: line for line, (_, matrix, _) in zip(layout.lines, nodes.lines) if space.has_duality(line)}
     partners = epsilons[1:] or list(lines)
-    batches: dict[tuple[int, tuple[int, ...]], dict[Pattern, Scalar]] = {}
+    classes: dict[tuple[int, tuple[int, ...]], dict[Pattern, Scalar]] = {}
     for pattern, coefficient in patterns.items():
         shared = {second: count for node, second, count in pattern if node == first}
         partner = max(partners, key=lambda node: shared.get(node, 0))
         parities = tuple([degree & 1 for degree in degrees_of(pattern, nodes.size)])
-        batches.setdefault((partner, parities), {})[pattern] = coefficient
-    for (partner, parities), batch in batches.items():
-        network = Network(space, max(sum([edge[2] for edge in pattern]) for pattern in batch))
+        classes.setdefault((partner, parities), {})[pattern] = coefficient
+    for (partner, parities), alike in classes.items():
+        network = Network(space, max(sum([edge[2] for edge in pattern]) for pattern in alike))
         network.place(range(nodes.size), parities)
         network.axes = axes
-        network.include(batch, range(nodes.size))
+        network.include(alike, range(nodes.size))
         network.join(first, partner, saturated)
         if partner in lines:
             gone, factor = [first], divide(1, space.top_rank_factor(lines[partner]))
@@ -74,7 +78,10 @@ def dual_rank(line: Line, rank: int, space: Space) -> int:
 
 
 def dualised(term: Term, space: Space) -> Term:
-    """Write each matrix of rank k > D/2 as γ^A = (−1)^(n(n−1)/2) u ε^(AB) γ_B / n!, where n = D − k."""
+    """Write each matrix of rank k > D/2 as γ^A = (−1)^(n(n−1)/2) u ε^(AB) γ_B / n!, where n = D − k.
+
+    A is its k indices, B is n summed ones, and u is the `top_rank_factor`. A line with no duality is left alone.
+    """
     coefficient, tensors, strands = term.coefficient, list(term.tensors), []
     unused = islice(dummies(), len(set(filter(is_dummy, term.indices()))), None)
     for strand in term.strands:

@@ -14,11 +14,11 @@ from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import Factor, Value
 
-_FEWEST_LEGS = 15  # with fewer, even single matrices stay within the default limit
+_FEWEST_LEGS = 15  # with fewer loose indices, even a chain of rank-1 matrices stays within the default limit
 
 
 def refuse_if_hopeless(factors: Sequence[Factor], space: Space) -> None:
-    """Count the patterns that each chain would have from its loose indices alone: those that nothing can cancel."""
+    """Check each chain against the limit on patterns, counting only its `_loose_indices`, whose terms cannot merge."""
     if len(factors) < 5:
         return
     loose = _loose_indices(factors)

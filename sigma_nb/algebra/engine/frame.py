@@ -21,13 +21,14 @@ from sigma_nb.algebra.model.value import Factor, Value
 class Frame:
     """One pattern that holds every named index of a product.
 
-    A term's matrices and tensors become nodes of it. A sum of terms has patterns of its own, so it is tied in through
-    its free indices: each group of n of them gets a node here, its socket. Contracting the group with its socket is
-    (−1)^(n(n−1)/2) / n! times the scalar part of their product as matrices, which is one more join.
+    A term's matrices and tensors become nodes of it. A factor that is a `Value` has patterns of its own, so each of its
+    groups of n free indices gets a stand-in node here, its *socket*, which carries their names. A *plug* is the pair
+    (socket, the value's own node for that group). Contracting the two is (−1)^(n(n−1)/2) / n! times the scalar part of
+    their product as matrices, which is one more join.
     """
 
     def __init__(self, factors: Sequence[Factor], space: Space, groups: Groups | None) -> None:
-        """With `groups`, the product is averaged with signs over each of them. Without, they are those it has."""
+        """With `groups`, antisymmetrise over each, with weight one. Without, the free indices of a node are a group."""
         self.coefficient: Scalar = 1
         self.slots: list[list[str]] = []  # the names on each node
         self.tensors: list[PlacedTensor] = []
@@ -71,7 +72,7 @@ class Frame:
                     self.tensors.append((basis_vector(name), [self._node((names[place],))]))
 
     def _contract(self, etas: list[list[str]], space: Space) -> list[list[str]]:
-        """Let each η with a summed index rename it. Gives the η's whose indices are both free."""
+        """Contract each η that has a summed index: η_ab T_a = T_b, η_aa = D. Gives the η's with two free indices."""
         holders: dict[str, list[list[str]]] = {}
         for names in self.slots + etas:
             for name in names:
@@ -102,19 +103,23 @@ class Frame:
         return tuple(sorted(groups + [(name,) for pair in loose for name in pair]))
 
     def _add_free_nodes(self, sockets: list[int], loose: list[list[str]]) -> None:
-        """Sets `free`, the node of each group, and `plugs`. The values' own groups are numbered after the frame."""
+        """Sets `plugs`, and `free`: the node of each group of the result. `loose` are the η's with two free indices.
+
+        The groups of the `Value` factors are numbered after the frame's nodes, in the order of their sockets.
+        """
         kept = {}
         plugged = []
         wanted = set(self.groups)
         for number, socket in enumerate(sockets):
             names = self.slots[socket]
-            if (group := tuple(sorted(names))) in wanted:  # it stays as it is, so it needs no socket
+            if (group := tuple(sorted(names))) in wanted:  # also a group of the result: nothing to contract
                 kept[group] = number
                 self.coefficient *= sorting_sign(names)
                 names.clear()
             else:
                 plugged.append((socket, number))
                 self.coefficient *= fmpq(reversal_sign(len(names)), factorial(len(names)))
+        # A loose η_ab is an edge between two groups, so both of its ends get the name a.
         twin = {b: a for a, b in loose}
         added = {
             group: self._node(tuple([twin.get(name, name) for name in group]) if twin else group)

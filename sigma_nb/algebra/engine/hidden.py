@@ -51,7 +51,7 @@ def with_spinor_indices(factor: Factor, names: Sequence[str]) -> Factor:
 
 
 def hidden_ranks(factor: Factor) -> set[int]:
-    """Those of the matrix that has the hidden indices."""
+    """The ranks that the matrix with the hidden indices has, in any term of the factor."""
     if isinstance(factor, Term):
         return {len(factor.strands[-1].indices)}
     ranks: set[int] = set()

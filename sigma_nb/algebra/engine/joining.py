@@ -23,7 +23,7 @@ def outward_legs(network: Network, matrices: Sequence[int]) -> int:
 def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watcher | None) -> None:
     """Leave the product on `matrices[0]`. If `final`, ranks above the dimension are dropped.
 
-    With at most D indices leading out of a chain its reduced form is unique, so they can be dropped at every join.
+    If at most D indices lead out of the chain, its reduced form is unique, so those ranks are dropped at every join.
     """
     dimension = network.space.dimension
 
@@ -45,7 +45,10 @@ def join_chain(network: Network, matrices: list[int], final: bool, watcher: Watc
 
 
 def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], legs: int, watcher: Watcher | None) -> None:
-    """Leave those `ranks` of the product on one of `matrices`, the only one left in the list. `legs` lead out."""
+    """Multiply out a loop, keeping only these `ranks`. `matrices` shrinks to the one node that holds the product.
+
+    `legs` is the loop's `outward_legs`.
+    """
     if len(matrices) == 1:
         network.keep(matrices[0], ranks.__contains__)
         return
@@ -56,10 +59,12 @@ def join_loop(network: Network, matrices: list[int], ranks: Sequence[int], legs:
     def pairings(others: list[int]) -> Pairings:
         if not others:
             return of_rank(ranks)
+        # The other matrices can lower the rank by at most the sum of their own.
         most = max(ranks) + sum(largest[node] for node in others)
         return of_rank(range((min(most, ceiling) if ceiling else most) + 1))
 
-    # The rank-D part changes sign when an odd chiral matrix is moved round the loop, so then it stays cut open.
+    # The rank-D part changes sign when an odd chiral matrix is moved round the loop. So if that part is wanted, the
+    # last matrix is never joined round to the first.
     _join_all(network, matrices, max(ranks) == 0, pairings, watcher)
 
 
@@ -85,7 +90,7 @@ def _order(network: Network, matrices: list[int], cyclic: bool) -> list[tuple[in
     """Always join the neighbours that multiply the number of patterns least, judged on one pattern.
 
     A product with n legs has roughly √(n!) patterns, a single matrix has one, and separate products multiply. So it
-    mostly pays to grow one product, from where most indices are shared.
+    mostly pays to grow one product, from where most indices are shared. A join's cost is the growth of log (n + 1)!.
     """
     if len(matrices) == 2:
         return [(matrices[0], matrices[1])]

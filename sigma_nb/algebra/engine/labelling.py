@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 Neighbours = Sequence[Sequence[tuple[int, int]]]  # of each node, as (other node, weight)
 Cells = list[list[int]]  # sets of nodes that share a colour, in order of colour
 
-_WEIGHTS = 1 << 20
+_WEIGHTS = 1 << 20  # above any weight, so that a neighbour's colour and its edge's weight sort as one number
 
 
 def label(
@@ -35,6 +35,7 @@ def label(
             if shape == next_shape:
                 automorphism(nodes + next_nodes, next_nodes + nodes)
     else:
+        # Refinement cannot tell these nodes apart, so single out each in turn and keep the least shape.
         smallest = min(cells, key=len)
         for chosen in smallest:
             trial = colours.copy()

@@ -6,7 +6,8 @@ and have x and y other legs,
 
     e_XY^s ∏ e_jX^(x_j) ∏ e_Yl^(y_l)  →  Σ_k (D−x−y+k)(D−x−y+k−1)…[s factors] × (k pairs e_jX e_Yl → e_jl),
 
-summed over all ways to choose the k pairs. The legs that are left belong to the new matrix, of rank x + y − 2k.
+summed over all ways to choose the k pairs. Here j and l are the other nodes, x = Σ x_j, y = Σ y_l, and D is the
+dimension. The legs that are left belong to the new matrix, of rank x + y − 2k.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from sigma_nb.algebra.model.signs import sorting_sign
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.spinors import Representation
 
-# Given x and y, the numbers k of further contractions to keep, in rising order.
+# Chooses the ranks that a join keeps: given x and y of the formula above, the values of k, in rising order.
 Pairings = Callable[[int, int], Sequence[int]]
 
 _WORK_BETWEEN_CHECKS = 20_000
@@ -44,13 +45,15 @@ def saturated(x: int, y: int) -> Sequence[int]:
 class Network:
     """Patterns packed into integers, one bit field to an edge, so that multiplying monomials is adding keys.
 
-    An edge is stored from its lower-numbered node. `order` is the order in which the nodes are written, and every
-    node has one parity throughout, so that moving nodes changes only the overall `sign`.
+    The integer is the pattern's key, and a field holds the power of its edge: how many indices two nodes share.
+
+    An edge is stored from its lower-numbered node. `order` is the order in which the nodes are written, and a
+    node's number of legs is odd in every pattern or even in every one, so moving nodes changes only the overall `sign`.
     """
 
     def __init__(self, space: Space, edges: int) -> None:
         self.space = space
-        self.edges = edges  # a bound on their number in one pattern
+        self.edges = edges  # a bound on the index pairs in one pattern, which sets the width of a field
         self.patterns: dict[int, Scalar] = {0: 1}
         self.sign = 1
         self.order: list[int] = []
@@ -60,7 +63,7 @@ class Network:
         self.joined: set[tuple[int, int, int]] = set()  # the (x, y, s) that the last join met
         self._width = edges.bit_length() or 1
         self._ones = (1 << self._width) - 1
-        self._shifts: dict[int, dict[int, int]] = {}  # node -> neighbour -> place of their field
+        self._shifts: dict[int, dict[int, int]] = {}  # node -> neighbour -> lowest bit of their edge's field
         self._top = 0
 
     def copy(self) -> Network:
@@ -79,6 +82,7 @@ class Network:
                 self.odd.add(node)
 
     def _unit(self, first: int, second: int) -> int:
+        """The key of one edge between two nodes. Its field is allotted on first use."""
         fields = self._shifts[first]
         shift = fields.get(second)
         if shift is None:
@@ -146,6 +150,7 @@ class Network:
             del self._shifts[other][right]
 
     def _move_behind(self, left: int, right: int) -> None:
+        """Take `right` out of `order`, with the sign of moving it to just after `left`, which absorbs its parity."""
         order, odd = self.order, self.odd
         start, end = order.index(left), order.index(right)
         if right in odd:
@@ -156,7 +161,11 @@ class Network:
         del order[end]
 
     def _table(self, local: int, left: int, right: int, pairings: Pairings) -> list[tuple[int, Scalar]]:
-        """What the join adds to a key whose edges at the two nodes are `local`, and with what weights."""
+        """The terms of Wick's theorem, as (change of key, weight), for the edges `local` at X = `left`, Y = `right`.
+
+        The k = 0 term drops the shared edges and moves the other legs of Y to X. The rest are built from it: for each
+        neighbour l of Y (a column) and j of X (a row), any number of pairs e_jX e_Yl become e_jl.
+        """
         xs, ys = self.legs(local, left), self.legs(local, right)
         shared = xs.pop(right, 0)
         ys.pop(left, None)
@@ -165,6 +174,7 @@ class Network:
         factors = {k: factor for k in pairings(x, y) if (factor := self._falling(x + y - k, shared))}
         if not factors:
             return []
+        # Refuse a table that is sure to be too large before building it.
         if min(x, y) > 8 and not self.axes and xs.keys().isdisjoint(ys):
             most = max(factors)
             at_least = comb(x, most) * perm(y, most) // prod(map(factorial, [*xs.values(), *ys.values()]))
@@ -177,7 +187,8 @@ class Network:
             change += count * (unit(left, node) - unit(right, node))
             if (node < left) != (node < right):
                 flips += count
-        # A state is the change of key, above counters: the pairs made, the legs left to one l, those left to each j.
+        # A state is one partial pairing, packed in an integer. Its fields are, from the lowest: k so far, the unpaired
+        # legs of the current column, and those of each row. Above them, from the bit `low`, is the change of key.
         low = width * (len(xs) + 2)
         start = change << low
         rows = []
@@ -199,7 +210,7 @@ class Network:
                 for state, weight in states:
                     a, b, pairs = state >> shift & ones, state >> width & ones, 0
                     while a > pairs < b:
-                        # t pairs from a and b legs can be made in C(a,t) C(b,t) t! ways.
+                        # With a legs in the row and b in the column, t pairs can be made in C(a,t) C(b,t) t! ways.
                         weight = weight * sign * (a - pairs) * (b - pairs) // (pairs + 1)
                         state += step
                         pairs += 1
@@ -233,11 +244,12 @@ class Network:
         for node, first in number.items():
             for other, shift in self._shifts[node].items():
                 if (most := used >> shift & ones) and (second := number[other]) > first:
-                    fields.append(([(first, second, m) for m in range(most + 1)], shift))  # patterns share these
+                    fields.append(([(first, second, m) for m in range(most + 1)], shift))  # tuples made once
                     if other < node:
                         flipped |= 1 << shift
         fields.sort()
         negative = sign < 0
+        # An edge whose nodes are now in the other order is `flipped`, and gives −1 for each of its indices.
         return {
             tuple([edges[m] for edges, shift in fields if (m := key >> shift & ones)]): (
                 -coefficient if (key & flipped).bit_count() & 1 != negative else coefficient

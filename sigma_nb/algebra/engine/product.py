@@ -24,7 +24,7 @@ def multiply(factors: Sequence[Factor], space: Space, groups: Groups | None = No
 
 
 def reduce_product(factors: Sequence[Factor], space: Space, groups: Groups | None = None) -> Value:
-    """`multiply`, with every ε left standing. Renaming the indices of the factors only renames those of this."""
+    """`multiply` without absorbing any ε. Unlike `multiply`, it commutes with renaming indices, so it can be cached."""
     spinor_indices = check_indices(factors)
     traits = _traits_of(factors, space)
     # A term is cheaper to multiply than a sum that has only that term.
@@ -64,9 +64,10 @@ def _size(factor: Factor) -> int:
 
 
 def _batches(factors: list[Factor]) -> list[list[Factor]]:
-    """Cut a long product where merging like terms before going on saves work.
+    """Cut a long product into batches: runs of factors, each of which multiplies the result of those before it.
 
-    That is after two sums, and after two matrices that carry equal tensors or components.
+    Like terms merge at each cut, which saves work. A cut comes before a third sum, and after every two matrices once
+    a tensor or an integer index has occurred twice. The result so far counts as one sum and one matrix.
     """
     if len(factors) < 3 or not any(isinstance(f, Value) or f.tensors or _carried(f) for f in factors):
         return [factors]
@@ -93,6 +94,7 @@ def _batches(factors: list[Factor]) -> list[list[Factor]]:
 
 
 def _carried(factor: Factor) -> list[str]:
+    """The names whose repetition lets terms merge: those of its tensors, and "component" for an integer index."""
     if isinstance(factor, Value):
         return list({tensor.name for layout in factor.parts for tensor in layout.tensors})
     components = ["component" for index in factor.indices() if is_component(index)]

@@ -64,6 +64,7 @@ def _fused(first: Placed, second: Placed) -> Placed:
 
 
 def _linked(row: list[Placed]) -> list[Placed]:
+    """The matrices of a chain, with the spinor indices between them renamed LINK."""
     ends = [end for piece in row for end in piece.line]
     ends[1:-1] = [End(end.height, LINK) for end in ends[1:-1]]
     return [piece._replace(line=Line(*ends[2 * n : 2 * n + 2])) for n, piece in enumerate(row)]

@@ -24,16 +24,16 @@ from sigma_nb.algebra.model.value import Factor, Parts, Traits, Value, listed_pa
 _FEWEST_FOR_WICK = 6  # fewer matrices have so few patterns that those are the better form
 
 
-class _Share(NamedTuple):
-    """Patterns of one value that have the same layout, and the same parity at every node."""
+class _ParityClass(NamedTuple):
+    """Patterns of one value that have the same layout, and the same parity at every node, as `Network` needs."""
 
     layout: Layout
     patterns: Mapping[Pattern, Scalar]
-    parities: tuple[int, ...]
-    edges: int  # the most that any has
+    parities: tuple[int, ...]  # of each node's number of legs
+    edges: int  # a bound on the index pairs in one pattern
 
 
-def _shares(value: Value) -> Iterator[_Share]:
+def _parity_classes(value: Value) -> Iterator[_ParityClass]:
     for layout, part in value.parts.items():
         nodes = nodes_of(layout, len(value.groups))
         classes: dict[tuple[int, ...], dict[Pattern, Scalar]] = {}
@@ -43,11 +43,14 @@ def _shares(value: Value) -> Iterator[_Share]:
             edges = max(edges, sum(degrees) // 2)
             classes.setdefault(tuple([degree & 1 for degree in degrees]), {})[pattern] = coefficient
         for parities, patterns in classes.items():
-            yield _Share(layout, patterns, parities, edges)
+            yield _ParityClass(layout, patterns, parities, edges)
 
 
 class Reduction:
-    """Works out `parts`, `groups` and `traits`. Ranks above the dimension are dropped only if it is `final`."""
+    """Multiplies the factors, and leaves the result in `parts`, `groups` and `traits`.
+
+    It is `final` unless more factors are to follow. Only then is a chain's result sure to have no rank above D.
+    """
 
     def __init__(self, factors: Sequence[Factor], space: Space, groups: Groups | None, final: bool) -> None:
         self.space, self.final = space, final
@@ -60,8 +63,8 @@ class Reduction:
         self._values = [(place, factor) for place, factor in enumerate(factors) if isinstance(factor, Value)]
         recipes = self._as_recipes() if frame.coefficient and groups is None else None
         if frame.coefficient and recipes is None:
-            for shares in product(*[_shares(value) for _, value in self._values]):
-                self._reduce(shares)
+            for chosen in product(*[_parity_classes(value) for _, value in self._values]):
+                self._reduce(chosen)
         self.parts: Parts = recipes or listed_parts(self._tally)
 
     @property
@@ -73,8 +76,9 @@ class Reduction:
             frozenset(self._unsafe),
         )
 
-    def _reduce(self, shares: Sequence[_Share]) -> None:
-        network, tensors, placed_lines = self._load(shares)
+    def _reduce(self, chosen: Sequence[_ParityClass]) -> None:
+        """Add to the tally the product that takes one parity class from each `Value` factor."""
+        network, tensors, placed_lines = self._load(chosen)
         threading = thread(placed_lines)
         network.sign *= threading.sign
         for placed in threading.turned:
@@ -87,31 +91,36 @@ class Reduction:
                 join_chain(network, [placed.matrix for placed in chain], self.final, watch)
         self._close_loops(network, tensors, threading, 0, self.frame.coefficient)
 
-    def _load(self, shares: Sequence[_Share]) -> tuple[Network, list[PlacedTensor], list[Placed]]:
+    def _load(self, chosen: Sequence[_ParityClass]) -> tuple[Network, list[PlacedTensor], list[Placed]]:
+        """The unreduced product as a network. Its nodes are the frame's, the values' groups, and then their others."""
         frame = self.frame
         size = len(frame.slots)
-        network = Network(self.space, sum(map(len, frame.slots)) // 2 + sum([share.edges for share in shares]))
+        network = Network(self.space, sum(map(len, frame.slots)) // 2 + sum([piece.edges for piece in chosen]))
         network.place(range(size), map(len, frame.slots))
         network.include({frame.pattern: 1}, range(size))
         tensors, lines = list(frame.tensors), list(frame.lines)
         next_group, next_node = size, size + sum([len(value.groups) for _, value in self._values])
-        for (place, value), share in zip(self._values, shares):
+        for (place, value), piece in zip(self._values, chosen):
             count = len(value.groups)
-            own = nodes_of(share.layout, count)
+            own = nodes_of(piece.layout, count)
             numbers = [*range(next_group, next_group + count), *range(next_node, next_node + own.size - count)]
             next_group, next_node = next_group + count, next_node + own.size - count
-            network.place(numbers, share.parities)
-            network.include(share.patterns, numbers)
-            numbers.append(-1)
-            tensors += [(tensor, [numbers[n] for n in span]) for tensor, span in zip(share.layout.tensors, own.tensors)]
-            lines[place] = [Placed(line, *[numbers[n] for n in at]) for line, at in zip(share.layout.lines, own.lines)]
+            network.place(numbers, piece.parities)
+            network.include(piece.patterns, numbers)
+            numbers.append(-1)  # so that an end with no node, numbered -1, stays -1
+            tensors += [(tensor, [numbers[n] for n in span]) for tensor, span in zip(piece.layout.tensors, own.tensors)]
+            lines[place] = [Placed(line, *[numbers[n] for n in at]) for line, at in zip(piece.layout.lines, own.lines)]
         network.axes = {nodes[0]: tensor.name for tensor, nodes in tensors if isinstance(tensor, BasisVector)}
         return network, tensors, [placed for own_lines in lines for placed in own_lines]
 
     def _close_loops(
         self, network: Network, tensors: list[PlacedTensor], threading: Threading, done: int, scale: Scalar
     ) -> None:
-        """A trace sees rank 0, and rank D where that is ε times the unit."""
+        """Take the traces of the loops from number `done` on, and add the result times `scale` to the tally.
+
+        Only rank 0 has a trace, and rank D where that matrix is ε times the unit. The two have different layouts, so
+        each goes on in a network of its own.
+        """
         self._used_dimension |= network.used_dimension
         if not network.patterns:
             return
@@ -137,6 +146,7 @@ class Reduction:
         self._close_loops(network, tensors, threading, done + 1, scale)
 
     def _traced_ranks(self, line: Line, legs: int) -> tuple[int, ...]:
+        """The ranks that survive the trace of a loop with `legs` indices leading out. Also updates the traits."""
         dimension, with_epsilon = self.space.dimension, line.representation.traced_epsilons(legs)
         self._unsafe.update(set(with_epsilon) - {dimension})
         self._used_dimension |= dimension in with_epsilon or not line.representation.has_fixed_size

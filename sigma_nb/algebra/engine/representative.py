@@ -23,7 +23,7 @@ def first_term(
     prefer_g: bool = False,
     summed: Iterator[str] | None = None,
 ) -> Term:
-    """The term that deals each group's indices out in order. The pattern is its signed average over the groups.
+    """The term that deals each group's indices out in order. Antisymmetrised over them, it is the pattern.
 
     `summed` supplies the names of its summed indices, which are otherwise numbered dummies.
     """

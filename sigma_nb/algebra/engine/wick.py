@@ -27,7 +27,7 @@ def count_pairings(sizes: Sequence[int]) -> dict[int, int]:
 
 
 class Wick(Part):
-    """The recipe for coefficient × Γ(group) Γ(group) …, with some of its ranks.
+    """The recipe for the `kept` ranks of coefficient × Γ Γ …, where each Γ carries one group of free indices.
 
     Its terms can be listed without its patterns: by Wick's theorem there is one for each way to pair off indices of
     different groups, with the sign of that pairing.

@@ -17,7 +17,7 @@ from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.errors import FactorError
 
 Heights = dict[int, tuple[Height, ...]]  # the hidden ones of each factor that has any, by its place in the chain
-Faces = dict[int, tuple[Height | None, Height | None]]  # what it shows to the left and right; None behind a spinor
+Faces = dict[int, tuple[Height | None, Height | None]]  # each factor's left and right heights; a spinor has only one
 
 
 class Wired(NamedTuple):
@@ -25,7 +25,7 @@ class Wired(NamedTuple):
     open_places: list[int]  # of the factors that had hidden indices
     is_open: bool  # whether it has an open end
     transposed: dict[int, bool]  # whether each even S was, by its place
-    is_transposed: bool | None  # whether the result is stored so; None unless it is a product and an even S
+    is_transposed: bool | None  # whether the result is stored transposed; None unless two or more wire to an even S
     lower_on_left: int  # the number of contractions whose left index is lower
 
 
@@ -42,7 +42,7 @@ def wire(factors: Sequence[Factor]) -> Wired:
         return Wired(factors, places, bool(heights), {}, None, 0)
     sides = _sides(factors, heights)
     start, end = sides[places[0]][0], sides[places[-1]][1]
-    # One open end is FIRST wherever it is, and a matrix with the indices (upper, lower) is stored transposed.
+    # A result with one open end calls it FIRST, on either side. One with the ends (upper, lower) is stored transposed.
     is_transposed = start is UPPER if (start, end) in (CHIRAL.unit, CHIRAL.unit[::-1]) else None
     names = [SECOND if is_transposed else FIRST, *fresh_indices(len(places) - 1)]
     names.append(FIRST if is_transposed or start is None else SECOND)
@@ -68,7 +68,8 @@ def _sides(factors: Sequence[Factor], heights: Heights) -> Faces:
         raise FactorError("G cannot be multiplied by S or SB unless a chiral spinor ends the chain", blamed)
     odd = {place: _is_odd(factors[place], heights[place], place) for place in places if place not in spinors}
     anchor = next((place for place in places if heights[place] not in UNITS), places[0])
-    # Crossing an odd matrix keeps the height and a contraction reverses it, so count back from the anchor.
+    # The anchor is the first factor with fixed heights. An odd matrix has the same height on both sides and a
+    # contraction reverses it, so each odd G before the anchor reverses the height with which the chain starts.
     height = heights[anchor][0]
     if sum([odd[place] for place in places if place < anchor]) % 2:
         height = height.dual

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 
 class Form(StrEnum):
-    """Each is named as in the notation. Terms are counted and numbered as they are written."""
+    """A way to write matrices, named after the function that asks for it. Terms are numbered as it writes them."""
 
     DUAL = "Rule1"  # ranks above D/2 as ε times the dual rank
     SEPARATED = "Rule2"  # each matrix with the indices d[1], d[2], …
-    BY_RANK = "Recover"  # and with all that multiplies it in parentheses
+    BY_RANK = "Recover"  # each such matrix once, times the sum of all that multiplies it
 
 
 G_ONLY = frozenset({"G"})
@@ -35,11 +35,11 @@ class Style(NamedTuple):
 
     @property
     def in_a_scalar(self) -> Style:
-        """That of the value once it has gone under a root or into a denominator."""
+        """The style of the value once it has gone under a root or into a denominator."""
         return Style(frozenset(), self.heads, self.scalar_heads | self.heads) if self.heads else self.plain
 
     def merged(self, other: Style) -> Style:
-        """That of a sum."""
+        """The style of a sum of two values with these styles."""
         if other is PLAIN or other == self or self is PLAIN:
             return other if self is PLAIN else self
         return Style(self.forms | other.forms, self.heads | other.heads, self.scalar_heads | other.scalar_heads)

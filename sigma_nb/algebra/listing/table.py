@@ -22,10 +22,10 @@ class Table(NamedTuple):
     """Sorted terms. An index is its place among the value's n free indices in sorted order."""
 
     subsets: list[tuple[int, ...]]  # the indices that the matrix may hold
-    subset: Array  # of each term
-    pairs: Array  # of each term, its η's as a·n + b
-    weights: list[Scalar]  # c, −c, c′, −c′, …
-    weight: Array  # of each term: its coefficient
+    subset: Array  # of each term: the position in `subsets` of its matrix's indices
+    pairs: Array  # of each term: its η's, with η_ab as the number a·n + b
+    weights: list[Scalar]  # the coefficients, each followed by its negative
+    weight: Array  # of each term: the position in `weights` of its coefficient
 
 
 class _Indices:
@@ -41,14 +41,17 @@ class _Indices:
         for place, group in enumerate(order):
             owner[self.members[group]] = place
         first, second = owner[:, None], owner[None, :]
-        self.backwards = (first > second).ravel()
+        self.backwards = (first > second).ravel()  # at a·n + b: whether a's group is written after b's
         edge = np.minimum(first, second) * len(groups) + np.maximum(first, second)
-        self.edge = np.where(first == second, -1, edge).ravel()  # of each pair; none within a group
+        self.edge = np.where(first == second, -1, edge).ravel()  # at a·n + b: a number for the two groups, or -1
 
 
 @singledispatch
 def table_of(part: Part, groups: Groups, rank: int, matrix_first: bool) -> Table:
-    """The terms of a part whose one matrix or form has this rank. They are sorted by that first, or by their η's."""
+    """The terms of a part whose one matrix or form has this rank.
+
+    They are sorted by its indices and then by their η's if `matrix_first`, and otherwise the other way round.
+    """
     return _pattern_table(part.patterns, groups, rank, matrix_first)
 
 
@@ -111,7 +114,8 @@ def _pair_off(
 ) -> tuple[Array, Array, Array]:
     """Pair off the indices outside each row's subset, always the lowest first, so that pairings come out sorted.
 
-    A row takes exactly its `wanted` edges, if those are given. Gives each pairing's row, pairs and parity.
+    Row r leaves `subsets[subset[r]]` on the matrix. If `wanted` is given, its η's must join just the pairs of groups in
+    `wanted[r]`, numbered as in `_Indices.edge`. Gives each pairing's row, its η's, and whether it is odd.
     """
     count, rank = indices.count, len(subsets[0])
     held = np.array(subsets, np.int32).reshape(len(subsets), rank)
@@ -120,6 +124,7 @@ def _pair_off(
     kind: Any = np.int16 if count < 180 else np.int32
     rest = outside.nonzero()[1].astype(kind).reshape(len(subsets), count - rank)[subset]
     odd = ((held.sum(1) - rank * (rank - 1) // 2) & 1).astype(bool)[subset]
+    # Each pass pairs the lowest index left with every allowed partner. `levels` lets the choices be traced back.
     levels = []
     while width := rest.shape[1]:
         candidates = rest[:, :1] * kind(count) + rest[:, 1:]

@@ -51,7 +51,7 @@ def order_key(term: Term) -> tuple[Any, ...]:
 
 
 class Listing(ABC):
-    """Positions count from 0."""
+    """The terms of a value as a style writes them, in order. Positions count from 0."""
 
     def __init__(self, value: Value, space: Space, style: Style = PLAIN) -> None:
         self.value, self.space, self.style = value, space, style
@@ -102,15 +102,17 @@ def listing(value: Value, space: Space, style: Style = PLAIN) -> Listing:
 
 
 def _is_plain(layout: Layout) -> bool:
+    """Whether it has at most one node, a matrix or a form, so that `ArrayListing` can list it."""
     return nodes_of(layout, 0).size <= 1 and not (layout.tensors and isinstance(layout.tensors[0], BasisVector))
 
 
 def _is_short(part: Part, value: Value) -> bool:
+    """Whether it has few patterns, of one term each, so that arrays would not pay."""
     return 0 < len(part.at_hand) < _FEWEST_FOR_ARRAYS and part.most_terms(value.groups) == len(part.at_hand)
 
 
 class TermListing(Listing):
-    """Any value, one object to a term."""
+    """Lists any value, by building a `Term` for each of its terms."""
 
     def _is_symmetric(self) -> bool:
         size = len(self.value.groups)
@@ -118,7 +120,7 @@ class TermListing(Listing):
 
     @cached_property
     def _split(self) -> Value:
-        """The value with one term to a pattern."""
+        """The same value, with its groups split up where needed so that each pattern is exactly one term."""
         value = self.value
         if all(len(group) == 1 for group in value.groups):
             return value

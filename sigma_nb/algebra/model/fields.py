@@ -71,7 +71,7 @@ class Tensor(metaclass=_Interned):
 
     @cached_property
     def cells(self) -> tuple[tuple[int, ...], ...]:
-        """The places of all its groups, with those that may be permuted together."""
+        """The places of its groups, split into sets that may be permuted. Any other group is a set by itself."""
         exchangeable = self.symmetry.exchangeable
         alone = [(place,) for place in range(len(self.slots)) if not any(place in cell for cell in exchangeable)]
         return tuple(sorted([*exchangeable, *alone]))
@@ -128,7 +128,7 @@ class Epsilon(Tensor):
 
 
 class BasisVector(Tensor):
-    """e^m = δ^m_n. Contracting a slot with it puts the integer n into that slot, as a lower index."""
+    """e^m = δ^m_n, where n is its name. A slot that is contracted with it holds the integer n, as a lower index."""
 
     @cached_property
     def component(self) -> int:

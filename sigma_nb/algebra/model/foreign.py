@@ -11,7 +11,7 @@ from sigma_nb.algebra.model.space import SYMBOLIC
 from sigma_nb.algebra.model.value import Traits, Value, constant
 from sigma_nb.errors import SigmaError
 
-DIMENSIONS = frozenset({"Ten", "SpinorDimension"})  # the symbols that stand for them while Ten has no number
+DIMENSIONS = frozenset({"Ten", "SpinorDimension"})  # these two are symbols while Ten has no number
 
 
 def is_sympy(source: Any) -> bool:

@@ -14,9 +14,9 @@ Progress = Callable[[str, int, int], None]  # is told (label, done, total) often
 
 
 class Part(ABC):
-    """It is listed, or else it is a recipe for millions of patterns. Only `patterns` makes a recipe work them out.
+    """Patterns that are stored (`Listed`), or a recipe (`engine.wick`) that works them out when `patterns` is read.
 
-    A part is never empty, so an operation that leaves nothing gives None. `size` is the number of its nodes.
+    A part is never empty, so an operation that leaves nothing gives None. `size` is the number of nodes in a pattern.
     """
 
     __slots__ = ()
@@ -34,7 +34,7 @@ class Part(ABC):
 
     @abstractmethod
     def ranks(self, matrix: int, size: int) -> Collection[int]:
-        """Those that the matrix at this node has."""
+        """The ranks that the matrix at this node has, in any pattern."""
 
     @abstractmethod
     def with_ranks(self, wanted: Callable[[Sequence[int]], bool], matrices: Sequence[int], size: int) -> Part | None:
@@ -46,7 +46,7 @@ class Part(ABC):
 
     @abstractmethod
     def most_pairs(self) -> int:
-        """The most contractions in one pattern, with each free index counted as one."""
+        """The most index pairs in one pattern. A summed pair, an η and any other free index each count as one."""
 
     @abstractmethod
     def most_terms(self, groups: Groups) -> int:
@@ -58,7 +58,7 @@ class Part(ABC):
 
     @abstractmethod
     def ratio_to(self, other: Part) -> Scalar | None:
-        """The factor between two parts, where that shows at a glance."""
+        """The c with self = c × other, or None if a cheap comparison finds none."""
 
     def with_groups_reordered(self, new_places: Sequence[int], sign: int) -> Part | None:
         """With each free group at a new place, if that can be done without reducing it again."""

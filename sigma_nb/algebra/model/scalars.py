@@ -123,6 +123,7 @@ class Ratio(Symbolic):
         return sorted(terms, key=lambda term: (sum(power for _, power in term[1]), term[1]))
 
     def _over(self, names: tuple[str, ...]) -> tuple[Any, Any]:
+        """The numerator and denominator as polynomials in `names`, which include its own."""
         if names == self.names:
             return self.numerator, self.denominator
         ring, places = _ring(len(names)), {old: names.index(name) for old, name in enumerate(self.names)}

@@ -20,14 +20,14 @@ class JoinRecord(NamedTuple):
     """What the engine tells a watcher: one join of two matrices, or with no `lines` the state before the first."""
 
     lines: tuple[Line, ...]  # of the two matrices
-    cases: list[tuple[int, int, int]]  # the indices of the left one alone, of the right one alone, and of both
+    cases: list[tuple[int, int, int]]  # how many indices are on the left matrix only, the right only, and both
     size: int  # the number of patterns after it
     result: Value | None  # with a line for each matrix still to be multiplied; None if it is too large to show
     in_trace: bool
     turned: bool  # whether any matrix was transposed to line up the chain
     loops: tuple[Line, ...]  # the traces in this part of the product
     has_components: bool
-    batch: object  # the terms of one sum share it, and a new one starts where like terms have been merged
+    batch: object  # one object for all the records of one `Reduction`; a long product takes several of those
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -50,7 +50,7 @@ class Space(NamedTuple):
 
     @property
     def traits(self) -> Traits:
-        """Those of a value that holds in just this space."""
+        """The traits of a value that holds in just this space."""
         return Traits(self.dimension, self.convention)
 
     @property

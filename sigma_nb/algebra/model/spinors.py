@@ -59,15 +59,18 @@ class Representation(ABC):
 
     @abstractmethod
     def top_rank_factor(self, left: Height, dimension: int, convention: Convention) -> Scalar:
-        """The u in Γ_(D) = u ε, for a matrix with this left index."""
+        """The number u in Γ_(D) = u ε, where Γ_(D) is the matrix of rank D with this left index."""
 
     @abstractmethod
     def traced_epsilons(self, indices: int) -> range:
-        """The dimensions in which a trace with so many loose vector indices can give an ε."""
+        """The dimensions in which a trace can give an ε, if so many vector indices lead out of it."""
 
     @abstractmethod
     def fierz_basis(self, left: Height, right: Height, dimension: int) -> Iterator[tuple[int, int]]:
-        """The ranks that span the matrices with these indices, each with how often its sum counts every matrix."""
+        """The ranks that span the matrices with these indices, as (rank, overcount).
+
+        The overcount is 2 for a rank that is its own dual, since a sum over its indices meets each matrix twice.
+        """
 
     @abstractmethod
     def head(self, left: Height, right: Height) -> str:

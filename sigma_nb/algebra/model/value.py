@@ -26,8 +26,8 @@ class Traits(NamedTuple):
 
     dimension: int | None = None  # the one that it depended on, if any; 0 for a symbolic Ten
     convention: Convention | None = None  # likewise
-    unsafe_dimensions: frozenset[int] = frozenset()  # where a trace taken with a symbolic Ten would have given an ε
-    specialised: bool = False  # by /. Ten -> n, so that it brings its dimension along while Ten is a symbol
+    unsafe_dimensions: frozenset[int] = frozenset()  # other dimensions, in which a trace in it could give an ε
+    specialised: bool = False  # made by /. Ten -> n; it then keeps that dimension although Ten is a symbol
 
     def merged(self, other: Traits) -> Traits:
         if self == other:
