@@ -1,4 +1,4 @@
-"""How many zeros make a True.
+"""At how many random points a value must vanish before the zero test calls it zero.
 
 Clear a value's denominators, and multiply by them once more so that a point where it is undefined counts as a zero.
 That leaves a polynomial P over Z[i] in the random numbers, of degree at most d, with coefficients of at most b bits.
@@ -34,7 +34,10 @@ class Size(NamedTuple):
 
 
 def _structure_size(values: Iterable[Value], dimension: int) -> Size:
-    """Of any one pattern, times n! for the averages over its n free indices. Each summed index gives D terms."""
+    """A bound on the size of any one pattern, without its coefficient.
+
+    The pattern is multiplied by n! to clear the averages over its n free indices. Each summed index gives D terms.
+    """
     degree = bits = 0
     for value in values:
         free = len(value.free)
@@ -69,7 +72,7 @@ def number_bits(scalars: Iterable[Scalar]) -> int:
 
 
 def size_of(values: Sequence[Value], setting: Setting) -> Size:
-    """Of the polynomial P behind the sum of these values."""
+    """A bound on the size of the polynomial P, defined above, for the sum of these values."""
 
     def symbol_size(name: str) -> Size:
         return size_of([name.value], setting) if isinstance(name, Invariant) else Size(1, 0)

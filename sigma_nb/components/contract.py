@@ -37,6 +37,7 @@ def contract(modulo: PrimeFields, plan: Plan, factors: list[Array], setting: Set
 
 @lru_cache(maxsize=64)
 def _raising(dimension: int, convention: Convention, ranks: tuple[int, ...], sizes: tuple[int, ...]) -> Array:
+    """The signs from η for a sum over bundles of these ranks, flattened. Rank 0 marks an axis that needs no η."""
     signs = [metric(dimension, rank, convention) if rank else np.ones(size) for rank, size in zip(ranks, sizes)]
     return reduce(np.multiply.outer, signs).ravel()
 

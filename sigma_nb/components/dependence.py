@@ -79,7 +79,10 @@ class _Sampler:
         return np.concatenate(blocks)
 
     def echelon(self, prime: int, expected_rank: int, conjugate: bool) -> list[list[int]] | None:
-        """Modulo a prime, with points added until several of them bring nothing new. None for an unusable prime."""
+        """The echelon form of the residues modulo `prime`, with points added until several fail to raise its rank.
+
+        None if a denominator vanishes at one of the points.
+        """
         rows: list[list[int]] = []
         wanted = expected_rank + _SPARE_POINTS
         while True:
@@ -96,7 +99,7 @@ class _Sampler:
 def _modular_form(sampler: _Sampler, prime: int, rank: int, is_complex: bool) -> tuple[list[int], list[int]] | None:
     """The pivots, and the other columns' entries: real parts, followed by imaginary ones if there can be any.
 
-    The two choices ±r of √−1 give a ± b r, and so both a and b.
+    An entry a + b i becomes a ± b r under the two choices ±r of √−1 modulo the prime, which gives both a and b.
     """
     pivots, entries = [], []
     for conjugate in (False, True)[: 1 + is_complex]:

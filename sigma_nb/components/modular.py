@@ -61,7 +61,7 @@ class PrimeFields:
         return np.array([by_prime[prime] for prime in self.primes], dtype=float)
 
     def fraction(self, numerator: int, denominator: int = 1) -> Array:
-        """NaN where the prime divides the denominator: that marks the point as undefined from there on."""
+        """The fraction modulo each prime. NaN where the prime divides the denominator marks that point as undefined."""
         residues = self.each(lambda prime: numerator % prime)
         if denominator == 1:
             return residues

@@ -68,7 +68,10 @@ NOTHING = Plan((), Fraction(0), 1, 0)
 
 
 class _Draft:
-    """A run of steps with its cost. Its methods edit the lists of axes that they are given. Axis 0 is the batch."""
+    """A run of steps with its cost. Its methods edit the lists of axes that they are given.
+
+    Those lists leave out the batch of points, which is axis 0 of an array. So a step's axis is its place plus 1.
+    """
 
     def __init__(self, kinds: tuple[int, ...], dimension: int) -> None:
         self.kinds, self.dimension = kinds, dimension
@@ -115,7 +118,10 @@ class _Draft:
             axes[:] = [axis for axis in axes if axis not in ends]
 
     def tidy(self, factor: int, axes: list[Axis], ends: Ends, inside: tuple[int, ...]) -> None:
-        """Antisymmetrise wires that lead into one axis of another factor, wherever that shrinks the array."""
+        """Antisymmetrise wires that lead into one axis of another factor, wherever that shrinks the array.
+
+        `inside` names the factors of `ends` that this one is made of.
+        """
         while len(axes) > 1 and (pair := self._worth_wedging(axes, ends, inside)):
             one, other = pair
             self.isolate(factor, axes, one)

@@ -25,7 +25,7 @@ _DISTINCT_CASES = 2000
 
 
 def seed_for(values: Sequence[Value]) -> int:
-    """Runs repeat, and yet no coefficient can be chosen to suit the primes, because they depend on it."""
+    """A seed made from the values: runs are reproducible, and yet no coefficient can be chosen to suit fixed primes."""
     return seed_of([sorted((x, pattern, str(c)) for x, pattern, c in value.patterns()) for value in values])
 
 
@@ -87,9 +87,10 @@ def distinct_cases(values: Sequence[Value], setting: Setting, names: Sequence[st
 
 
 def rational_witness(value: Value, space: Space, distinct: Sequence[str] = ()) -> dict[str, int] | None:
-    """A value is linear in the vector behind each free index.
+    """Integers for the free indices at which `value` is not zero, or None.
 
-    So at a point where it is not zero, that vector can be replaced by one of the basis vectors, and so on for each.
+    Each free index is contracted with a random vector, in which the value is linear. So where the value is not zero,
+    some basis vector in that vector's place keeps it so. The indices are pinned in this way one after another.
     """
     scalars = coefficients_of([value])
     if not distinct and not invariants_in(scalars) and (found := isolating_components(value, space.dimension)):

@@ -1,7 +1,7 @@
 """Linear relations among values, with coefficients that are functions of their symbols.
 
-Each value is a sum of scalars times atoms: values that hold no symbol. Atoms can be related only by numbers, so
-explicit components find those relations, and the rest is linear algebra on the scalars.
+Each value is a sum of scalars times atoms: values whose only symbols are invariants. Atoms can be related only by
+numbers, so explicit components find those relations, and the rest is linear algebra on the scalars.
 """
 
 from __future__ import annotations

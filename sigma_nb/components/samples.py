@@ -102,7 +102,7 @@ def _partitions(total: int, within: tuple[int, ...]) -> Iterator[tuple[int, ...]
 
 @lru_cache(maxsize=64)
 def _trace_eigenvalues(tensor: Tensor, dimension: int) -> list[int]:
-    """The non-zero eigenvalues c of K, so that Π (c − K) projects on traceless tensors.
+    """The non-zero eigenvalues c of K = `_traces_times_metric`, so that Π (c − K) projects on traceless tensors.
 
     On the part of a tensor with Young diagram μ that is f η's times a traceless λ, K = f (D − 1) + |μ| − |λ|, where
     |μ| is the sum over its boxes of column minus row.
@@ -162,7 +162,10 @@ def _purified(modulo: PrimeFields, seed: int, spinor: Array, height: Height) -> 
 
 
 def _gamma_traceless(modulo: PrimeFields, spinor: Array, height: Height, rank: int) -> Array:
-    """Π_j (c_j − K) ψ, where K ψ = γ ∧ (γ^a ψ_a…) has the non-zero eigenvalues c_j = j (D − 2k + j + 1), j = 1…k."""
+    """Π_j (c_j − K) ψ, where K ψ = γ ∧ (γ^a ψ_a…) has the non-zero eigenvalues c_j = j (D − 2k + j + 1), j = 1…k.
+
+    Here k is `rank`. The product leaves a multiple of the γ-traceless part of ψ, which is the kernel of K.
+    """
     dimension = CHIRAL_DIMENSION
     for j in range(1, rank + 1):
         acted = _gammas_on(modulo, split(spinor, 2, dimension, 1, rank - 1), height)
@@ -184,12 +187,12 @@ def entries(tensor: Tensor, dimension: int) -> int:
 
 
 def passes(tensor: Tensor, dimension: int) -> int:
-    """About how often sampling goes over those entries."""
+    """About how often sampling goes over an array of the size that `entries` gives."""
     return 4 + tensor.rank * (len(tensor.symmetry.exchangeable) + 2 * len(_trace_eigenvalues(tensor, dimension)))
 
 
 def degree(tensor: Tensor) -> int:
-    """Of its components, as polynomials in the random numbers."""
+    """The degree of its components, as polynomials in the random numbers."""
     return 0 if not isinstance(tensor, Field) else 5 if tensor.obeys(Constraint.PURE) else 1
 
 

@@ -39,7 +39,7 @@ class Setting(NamedTuple):
 
 
 def coefficients_of(values: Iterable[Value]) -> list[Scalar]:
-    """That of each pattern."""
+    """The coefficient of each pattern. Unlike `Value.coefficients`, this works out recipes."""
     return [coefficient for value in values for _, _, coefficient in value.patterns()]
 
 

@@ -24,7 +24,7 @@ def subsets(dimension: int, rank: int) -> Array:
 
 @lru_cache(maxsize=256)
 def metric(dimension: int, rank: int, convention: Convention) -> Array:
-    """The sign that raises each subset."""
+    """For each subset, the sign of raising all its indices: the product of their η_mm."""
     diagonal = np.array([convention.eta(component) for component in range(dimension)], float)
     return diagonal[subsets(dimension, rank)].prod(axis=1)
 
@@ -52,7 +52,7 @@ def _shuffles(dimension: int, first: int, second: int) -> tuple[Array, Array, Ar
 
 
 def split(array: Array, axis: int, dimension: int, first: int, second: int) -> Array:
-    """T[A, B] = sign(A, B) T[A ∪ B]: one bundle as two, in its place."""
+    """T[A, B] = sign(A, B) T[A ∪ B]: the bundle at `axis` as two axes, of ranks `first` and `second`."""
     left, right, signs = _shuffles(dimension, first, second)
     before, after = array.shape[:axis], array.shape[axis + 1 :]
     result = np.zeros((*before, comb(dimension, first), comb(dimension, second), *after))
@@ -62,7 +62,7 @@ def split(array: Array, axis: int, dimension: int, first: int, second: int) -> A
 
 
 def wedge(array: Array, one: int, other: int, dimension: int, first: int, second: int) -> Array:
-    """T[C] = Σ sign(A, B) T[A, B] over A ∪ B = C, not reduced. The new bundle comes right after the batch."""
+    """T[C] = Σ sign(A, B) T[A, B] over A ∪ B = C, not yet taken modulo the primes. The new bundle is axis 1."""
     left, right, signs = _shuffles(dimension, first, second)
     rest = [axis for axis in range(1, array.ndim) if axis not in (one, other)]
     gathered = array.transpose(0, one, other, *rest)[:, left, right]

@@ -19,7 +19,7 @@ from sigma_nb.limits import Limits
 if TYPE_CHECKING:
     from sigma_nb.components.point import Point
 
-_WORK = 300_000_000  # a few seconds: showing a term is not worth more, and == can still be asked
+_WORK = 300_000_000  # array entries moved: a few seconds. A costlier term is kept untested; == still tests it
 
 
 def vanishes(layout: Layout, pattern: Pattern, groups: Groups, space: Space) -> bool:
@@ -53,7 +53,7 @@ def _names(place: int, size: int) -> tuple[str, ...]:
 
 
 def _anonymous(diagram: Diagram) -> Diagram:
-    """The same diagram with its free indices named by position, so that more terms share it."""
+    """The same diagram with its free indices named by position, so that more terms hit the caches."""
     vertices = (Free(_names(n, len(x.names))) if isinstance(x, Free) else x for n, x in enumerate(diagram.vertices))
     return diagram._replace(vertices=tuple(vertices))
 

@@ -33,7 +33,7 @@ def witness(value: Value, space: Space, distinct: Sequence[str] = ()) -> dict[st
 
 
 def _rational_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple[Value, Verdict | None]:
-    """A value without roots that is zero just if this one is, and the verdict if finding it has given that."""
+    """A value without roots that is zero exactly when `value` is. If there were roots, also the verdict."""
     if all(map(is_rational, value.coefficients())):
         return value, None
     from sigma_nb.components.radicals import surviving_part  # it loads SymPy

@@ -66,7 +66,7 @@ def key_of(task: ProductTask) -> Key | None:
         trace = None if space.spinor_dimension is None else codec.scalar_data(space.spinor_dimension)
     except codec.NotEncodable:
         return None
-    # With the limits in the key, a product is refused whether or not a bolder session has stored it.
+    # With the limits in the key, a product is refused even if a session with higher limits has stored it.
     limits = space.limits.factors, space.limits.patterns, space.limits.terms
     data = [__version__, ENGINE_VERSION, _ENGINE_DIGEST, space.dimension, space.convention, trace, limits, described]
     return Key(blake2b(codec.dumps(data), digest_size=32).digest(), names)

@@ -12,7 +12,7 @@ from sigma_nb.runtime.mapping import Mapper, run_all
 
 
 def multiplied(tasks: Sequence[ProductTask], cache: Cache | None, mapper: Mapper | None) -> list[Value]:
-    """The cache holds each product with its ε's still standing, since only that is the same for all index names."""
+    """The value of each product. It is cached before its ε's are absorbed, since that step depends on index names."""
     keys = [key_of(task) if cache else None for task in tasks]
     results = [cache.fetch(key, task[1]) if cache and key else None for key, task in zip(keys, tasks)]
     missing = [place for place, result in enumerate(results) if result is None]

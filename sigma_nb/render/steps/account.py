@@ -19,7 +19,7 @@ from sigma_nb.render.steps.products import ProductSteps
 _MOST_PASSAGES = 120
 
 Telling: TypeAlias = Callable[[Narrator], Iterable[Passage]]
-Event: TypeAlias = Sequence[Factor] | Telling  # a product, or anything else that is done
+Event: TypeAlias = Sequence[Factor] | Telling  # a product's factors, or a function that narrates any other step
 
 
 def of_value(events: Sequence[Event], result: ShownSum) -> list[Passage]:
@@ -49,7 +49,7 @@ def of_solution(
 def _passages(
     events: Sequence[Event], narrator: Narrator, equations: Sequence[Sides] = (), solution: Solution = None
 ) -> list[Passage]:
-    sections: list[tuple[Passage | None, list[Passage]]] = []  # a product has a start
+    sections: list[tuple[Passage | None, list[Passage]]] = []  # (opening formula if it is a product, passages)
     for event in events[-_MOST_PASSAGES:]:
         if callable(event):
             sections.append((None, _told(event(narrator))))
@@ -61,7 +61,7 @@ def _passages(
 
 
 def _told(passages: Iterable[Passage]) -> list[Passage]:
-    """Showing a step can take more than doing it did, and that must not cost the result."""
+    """The passages up to the first error. Showing a step can exceed limits that doing it did not; the result stays."""
     told: list[Passage] = []
     try:
         for passage in islice(passages, _MOST_PASSAGES + 1):

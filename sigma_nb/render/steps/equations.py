@@ -46,7 +46,7 @@ def equation_passages(sides: Sides, solution: Solution, narrator: Narrator) -> I
 
 
 def _match(sides: Sides, solution: Solution, narrator: Narrator) -> bool:
-    """Whether the solution makes the sides equal term by term. Comparing coefficients then gives it, and no other."""
+    """Whether the solution makes the sides equal term by term. If so, comparing coefficients finds just it."""
     if solution is None:
         return False
     rest = with_symbols_replaced(sides.difference(), solution, sides.space.limits)
@@ -83,7 +83,11 @@ def _rearranged(pairs: tuple[Pair, ...], value: Value, narrator: Narrator) -> Ge
 
 
 def _pairings(sides: Sides, narrator: Narrator) -> list[tuple[Pair, ...]]:
-    """Those of the terms, with the least to rearrange first, and then the others of two lines."""
+    """The ways of pairing spinor ends that a Fierz rearrangement could aim for, in the order in which to try them.
+
+    First come those that the terms have, highest total rank first, which leaves least to rearrange. Then come the
+    other ways to pair the four ends of a term with two lines. The last pair of each is implied, and left out.
+    """
     if not sides.space.dimension or not all(is_short(side, MOST_REARRANGED) for side in sides[:2]):
         return []
     ranks: dict[tuple[Pair, ...], int] = {}

@@ -31,7 +31,7 @@ def rearrangement_passages(value: Value, pairs: Sequence[Pair], narrator: Narrat
 
 
 def fierz_passages(value: Value, pairs: Sequence[Pair], narrator: Narrator) -> Generator[Passage, None, Value]:
-    """It returns the rearranged value."""
+    """Yields the passages that bring each pair onto one matrix, and returns the rearranged value."""
     space = narrator.space
     for number, pair in enumerate(pairs):
         terms = narrator.terms(value) if is_short(value, MOST_REARRANGED) else narrator.in_brackets(value)[:1]

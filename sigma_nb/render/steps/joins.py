@@ -17,7 +17,7 @@ from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator
 from sigma_nb.render.steps.passages import INSERT, Passage, inserted, listed
 from sigma_nb.render.steps.unreduced import DIRAC_LINE, as_typed, cut, open_line, plain_indices
 
-Case = tuple[int, int, int]  # the indices of the left matrix alone, of the right one alone, and of both
+Case = tuple[int, int, int]  # how many indices are on the left matrix only, on the right only, and on both
 
 _PAIRING = (
     "Matrices are joined two at a time: pair indices of the one with indices of the other in every way. Each pair "
@@ -27,7 +27,7 @@ _BARRED = " A barred matrix of rank 1, 3 or 5 brings one more minus, by conventi
 
 
 def cases_of(step: JoinRecord) -> list[Case]:
-    """Those in which neither matrix is the unit."""
+    """The cases of this join in which neither matrix is the unit."""
     return [(x, y, shared) for x, y, shared in step.cases if x + shared and y + shared]
 
 
@@ -54,7 +54,7 @@ def rule_passages(opening: str, step: JoinRecord, narrator: Narrator) -> Iterato
 
 
 def _rule(lines: tuple[Line, Line], case: Case, narrator: Narrator) -> Passage:
-    """The same join, between two matrices with indices of their own."""
+    """One case of a join as an identity by itself, with new index letters."""
     first, second, summed = plain_indices(*case)
     indices = first + summed, summed + second
     product = Term(1, strands=tuple(Strand(line.head(), line, own) for line, own in zip(lines, indices)))

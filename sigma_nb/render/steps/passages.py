@@ -23,13 +23,13 @@ _FULL_WIDTH = rf"\hspace{{{latex.NOTEBOOK_WIDTH + 2:g}em}}"  # formulas that are
 
 
 class Passage(NamedTuple):
-    """A remark in our own words, and the formula below it."""
+    """A remark in prose, and the formula below it."""
 
     remark: str
     terms: Sequence[Term] | None = None
-    more: int = 0
-    left: Sequence[Term] | None = None  # of an equation
-    inserts: Sequence[Term] = ()  # one for each INSERT in the remark: a user's names get there in no other way
+    more: int = 0  # the number of further terms that are not shown
+    left: Sequence[Term] | None = None  # the left side, if the formula is an equation
+    inserts: Sequence[Term] = ()  # one for each INSERT in the remark; a user's names enter a remark only as these
 
     def formula(self, printer: Printer) -> str:
         if self.terms is None:

@@ -29,7 +29,7 @@ _MERGED = "Terms that differ only in the names of summed indices merge, which gi
 
 
 def transposing(term: Term | None, narrator: Narrator) -> str:
-    """The signs of turning its chains over, unless they have been told."""
+    """A remark on the signs from transposing the term's chains, without what this derivation has said already."""
     spinors = [spinor for strand in (term.strands if term else ()) for spinor in strand.line.spinors]
     remark = narrator.once(" Transposing a matrix costs a sign at ranks 2, 3, 6, 7 and 10.")
     if sum(spinor.anticommuting for spinor in spinors) > 1:
@@ -118,7 +118,7 @@ class ProductSteps:
         return " ".join(remarks)
 
     def _has_turned_bilinear(self, step: JoinRecord) -> bool:
-        """Whether one is stored the other way round, with another sign than was typed."""
+        """Whether the engine has reversed a bilinear, so that the term's sign is the opposite of that typed."""
         shown = self._running("", step).terms
         has_spinors = any(strand.line.spinors for term in shown or () for strand in term.strands)
         return bool(has_spinors and shown and self.typed and shown[0].coefficient == -self.typed.coefficient)
@@ -134,6 +134,7 @@ class ProductSteps:
             yield self._running(f"and gives{', of the ranks that the trace can see,' * step.in_trace}", step)
 
     def _running(self, remark: str, step: JoinRecord) -> Passage:
+        """The product as it stands after this step, under a remark."""
         if step.result is None:
             return too_many(remark, step.size)
         terms = self._with_numbers_used(compact(step.result, self.space))
@@ -166,7 +167,10 @@ class ProductSteps:
         yield from vanishing_passages([with_summed_names(x, self.whole) for x in terms], value.groups, self.narrator)
 
     def _is_whole(self, value: Value) -> bool:
-        """Whether it is not just the first batch of a product whose later ones came to nothing."""
+        """Whether `value` has the free indices of the whole product.
+
+        It may be only the first batch of factors (see `engine.product`), since a batch that is zero leaves no record.
+        """
         ends = [end.name for layout in list(value.parts)[:1] for line in layout.lines for end in line]
         open_ends = {name for name in ends if ends.count(name) == 1} - {""}
         return value.free == self.reduced.free and open_ends == set(dict(self.reduced.spinor_indices))

@@ -18,7 +18,10 @@ from sigma_nb.render.steps.unreduced import cut
 
 
 def purity_passages(value: Value, narrator: Narrator) -> Generator[Passage, None, Value]:
-    """It returns the value without the terms in which the matrices on two pure spinors share an index."""
+    """Yields the steps, and returns the value rewritten by the rule. Only a short value is rewritten.
+
+    The rule removes a term in which two matrices share an index and end on the same pure spinor.
+    """
     for term in narrator.terms(value) if is_short(value) else ():
         end, zero = next(_zeros(term), (None, None))
         if end is None or zero is None:
@@ -67,7 +70,7 @@ def _zeros(term: Term) -> Iterator[tuple[End, Term]]:
 
 
 def _split(strand: Strand, side: int, index: str) -> list[Strand]:
-    """Two matrices for one: that with `index` alone stands at this side."""
+    """The matrix as a product of two, of which the one at `side` (0 is left, 1 is right) has only `index`."""
     height, rest = strand.line[side].height, tuple(other for other in strand.indices if other != index)
     left, right = cut(strand.line, height.dual if side else height)
     return [

@@ -66,7 +66,7 @@ def as_one_term(factors: Sequence[Factor]) -> Term | None:
 
 
 def as_typed(term: Term) -> Term:
-    """With ** again between the neighbours that it joined."""
+    """The term with LINK ends, which print as **, between the neighbours whose hidden indices wiring has summed."""
     strands, coefficient = list(term.strands), term.coefficient
     for place in range(1, len(strands)):
         pair = strands[place - 1 : place + 1]

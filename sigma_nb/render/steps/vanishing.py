@@ -79,6 +79,7 @@ def reason(term: Term, groups: Groups | None, narrator: Narrator) -> Passage:
 
 
 def _freed(term: Term, tensor: Tensor, constraint: Constraint) -> Term:
+    """The term with `tensor` no longer obeying `constraint`."""
     symmetry = tensor.symmetry._replace(constraints=tensor.symmetry.constraints - {constraint})
     new: dict[Any, Any] = {tensor: replace(tensor, symmetry=symmetry)}
     lines = [Line(*(End(*end[:2], new.get(end.spinor, end.spinor)) for end in s.line)) for s in term.strands]

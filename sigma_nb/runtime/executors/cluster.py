@@ -83,7 +83,7 @@ class Cluster(Workers):
         return max(sum(self._threads().values()), 1)
 
     def submit(self, work: bytes) -> Future[bytes | None]:
-        # Dask would take a batch that it has seen for the same task, which may have been cancelled.
+        # Without pure=False, Dask would identify this batch with an equal earlier one, which may have been cancelled.
         dask_executor: Any = self.executor
         return dask_executor.submit(pickle.loads, work, pure=False)
 

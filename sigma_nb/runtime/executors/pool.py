@@ -25,7 +25,7 @@ _ONE_THREAD_EACH = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MK
 
 
 class Pool(Workers):
-    """Work belongs to a numbered round. Starting the next round stops it, even where it is running already."""
+    """Work belongs to a numbered round. Raising the number cancels that round's work, even if it is running."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -106,7 +106,7 @@ def _prepare_worker(current_round: Any) -> None:
 
 
 def _await_first_round() -> None:
-    """A pool starts a process only while none is idle."""
+    """Keep this worker busy until all are launched, since a pool starts a new process only while none is idle."""
     while not _current_round.value:
         time.sleep(_WATCH_SECONDS / 10)
 

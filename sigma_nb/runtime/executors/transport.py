@@ -26,7 +26,7 @@ def _without_callbacks(space: Space) -> tuple[Any, ...]:
 
 
 def packed(message: object) -> bytes | None:
-    """None for what cannot travel, which must then be worked out where it is."""
+    """The pickled message, or None if it cannot be pickled. The session's own process then does that batch."""
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, 5)
     pickler.dispatch_table = {**copyreg.dispatch_table, Space: _without_callbacks}
@@ -46,7 +46,7 @@ class _Call:
 
 
 def job(function: Callable[[Any], Any], items: Sequence[Any]) -> bytes | None:
-    """What `pickle.loads` turns into the outcome of `run_batch`.
+    """A pickle whose loading calls `run_batch` on these items, and gives its result.
 
     An executor then carries only bytes and a standard function. So Dask's scheduler needs no sigma_nb, and a worker
     without it fails the one task, where it would otherwise fail while reading its queue.

@@ -39,7 +39,7 @@ class Workers:
         """End what was started here."""
 
     def explained(self, error: BaseException) -> SigmaError:
-        """A failure of the executor, as opposed to one of a piece."""
+        """The error to show when the executor itself fails. An error raised by a piece does not come here."""
         if isinstance(error, SigmaError):
             return error
         if isinstance(error, BrokenExecutor):
