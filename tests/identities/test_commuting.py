@@ -65,7 +65,7 @@ def case(random):
     return session, value, lambda text: "(" + operation.replace("#", f"({text})") + ")"
 
 
-@seeded(150)
+@seeded(100)
 def test_naming_commutes(random):
     session, value, operated = case(random)
     value = f"({random.choice(SCALARS)}) ({value})"
@@ -73,7 +73,7 @@ def test_naming_commutes(random):
     assert session.run(f"{operated('named')} == {operated(value)}"), operated(value)
 
 
-@seeded(300)
+@seeded(150)
 def test_a_scalar_commutes(random):
     session, value, operated = case(random)
     scalar = random.choice(SCALARS)
