@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sigma_nb.algebra.engine.canonical import Tally
-from sigma_nb.algebra.model.fields import BasisVector, Field
+from sigma_nb.algebra.model.fields import BasisVector
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
 from sigma_nb.algebra.model.scalars import Monomial, Powers, Ratio, from_monomials
 from sigma_nb.algebra.model.space import Space
@@ -58,7 +58,7 @@ def _content(powers: Powers) -> tuple[str, ...]:
     names = []
     for name, power in powers:
         layouts = name.value.parts if isinstance(name, Invariant) else ()
-        fields = [x.name for layout in layouts for x in (*layout.tensors, *layout.spinors) if isinstance(x, Field)]
+        fields = [field.name for layout in layouts for field in layout.fields]
         names += (fields or [name] * (name != "I")) * power
     return tuple(sorted(names))
 

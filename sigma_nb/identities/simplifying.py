@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 from sigma_nb.algebra.engine.canonical import Tally
 from sigma_nb.algebra.listing.terms import listing
-from sigma_nb.algebra.model.fields import Field, Tensor
+from sigma_nb.algebra.model.fields import Tensor
 from sigma_nb.algebra.model.invariants import invariants_in
-from sigma_nb.algebra.model.layout import Layout
 from sigma_nb.algebra.model.scalars import Scalar, is_rational, total
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import PatternEntry, Value, listed_parts
@@ -35,7 +34,8 @@ def simplified(value: Value, space: Space, mapper: MapFunction = map) -> Value:
     terms = _terms(value, space)
     by_content: dict[tuple[Tensor, ...], list[Value]] = {}
     for term in terms:
-        by_content.setdefault(_content(*term.parts), []).append(term)
+        (layout,) = term.parts
+        by_content.setdefault(tuple(sorted(layout.fields)), []).append(term)
     kept = [source for alike in by_content.values() for source in _independent(alike, space, mapper)]
     if len(kept) == len(terms):
         return value
@@ -62,11 +62,6 @@ def _terms(value: Value, space: Space) -> list[Value]:
         return [terms.select([place]) for place in range(terms.count)]
     sources = sorted(value.patterns(), key=lambda source: source[:2])
     return [value.with_patterns({layout: {pattern: coefficient}}) for layout, pattern, coefficient in sources]
-
-
-def _content(layout: Layout) -> tuple[Tensor, ...]:
-    """Terms with different numbers of a field scale differently with it, and so are not related."""
-    return tuple(sorted(tensor for tensor in (*layout.tensors, *layout.spinors) if isinstance(tensor, Field)))
 
 
 def _independent(terms: Sequence[Value], space: Space, mapper: MapFunction) -> list[PatternEntry]:

@@ -7,10 +7,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.progress import QUIET_SECONDS, REDRAW_SECONDS
-
-Report = Callable[[str, int, int], None]
 
 
 class Background:
@@ -23,7 +22,7 @@ class Background:
     def stop(self) -> None:
         self._stop.set()
 
-    def start(self, level: int, work: Callable[[Report], None], fail: Callable[[str], None]) -> None:
+    def start(self, level: int, work: Callable[[Progress], None], fail: Callable[[str], None]) -> None:
         if self.status:
             raise SigmaError("the picker is still at work; wait, or press Stop")
         self.status = {"level": level, "label": "working", "done": 0, "total": 0}

@@ -11,8 +11,9 @@ import numpy as np
 import traitlets
 from IPython.display import display
 
+from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.errors import SigmaError
-from sigma_nb.jupyter.background import Background, Report
+from sigma_nb.jupyter.background import Background
 from sigma_nb.jupyter.chain import StepChain
 from sigma_nb.jupyter.live import LiveWidget
 from sigma_nb.jupyter.outputs import Bundle, Outputs, in_voila, widget_bundle
@@ -107,10 +108,10 @@ class Picker(LiveWidget):
             case "stop":
                 self._background.stop()
 
-    def _in_background(self, level: int, work: Callable[[Report], None]) -> None:
+    def _in_background(self, level: int, work: Callable[[Progress], None]) -> None:
         self._background.start(level, work, lambda problem: setattr(self, "_problem", (level, problem)))
 
-    def _apply(self, level: int, text: str, report: Report) -> None:
+    def _apply(self, level: int, text: str, report: Progress) -> None:
         source = self.chain.value(level)
         if isinstance(source, Selection):
             source.ticked()

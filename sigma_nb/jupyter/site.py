@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.source import CELL_MAGIC, notation_spans
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, Name, Node, Operation, Statement, descendants
+from sigma_nb.notation.tree import Call, Name, Node, Operation, Statement, descendants, is_assignment
 from sigma_nb.notation.unparse import unparse
 
 
@@ -42,7 +42,7 @@ def site_of(statement: Statement, text: str, implied: bool = False) -> Site | No
     while isinstance(node, Operation) and node.operator == "Set" and isinstance(node.operands[0], Name):
         name, node = name or node.operands[0].text, node.operands[1]
         start = _start(node)
-    if (statement.silent and not implied) or (isinstance(node, Operation) and node.operator in ("Set", "SetDelayed")):
+    if (statement.silent and not implied) or is_assignment(node):
         return None
     if not (isinstance(node, Call) and isinstance(node.head, Name) and node.head.text == "Pick" and node.arguments):
         return Site(name, node, start, end, f"Pick[{text[start:end]}, ", is_implied=True) if implied else None

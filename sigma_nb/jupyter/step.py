@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from typing import Any
 
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.inputs import Inputs, frozen, is_same
 from sigma_nb.jupyter.stage import Stage
@@ -19,7 +20,6 @@ from sigma_nb.notation.tree import History, Operation, descendants
 _GOES_AFTER = ("*", "/", "^", "+", "-", "−", "==", "[")
 _GOES_BEFORE = ("*", "+", "-", "==")
 _NOT_A_STEP = ("Set", "SetDelayed", "Sequence")
-_SETTINGS = ("Ten", "SpinorDimension")
 
 
 def _completed(typed: str) -> str:
@@ -72,7 +72,7 @@ class Step:
             raise SigmaError("start with an operator, as in **SB[e,f,g], or write % for the selection, as in Tr[%]")
         self.text = self.text[: statements[0].end]  # without a closing ;, which could not stand in brackets
         self._slots = sorted(node.at for node in earlier)
-        asked: set[Any] = set(_SETTINGS)
+        asked: set[Any] = set(DIMENSIONS)
         before, scratch = _scratch(session.state, source, set()), Session(cache=False, limits=session.limits)
         scratch.state, scratch.progress = _scratch(before, source, asked), progress
         (outcome,) = scratch.statements(self.text)

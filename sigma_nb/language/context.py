@@ -44,8 +44,7 @@ class Context:
             or space.spinor_dimension is not state.spinor_dimension
             or space.convention is not state.convention
         ):
-            now = state.dimension, space.limits, state.spinor_dimension, state.convention
-            space = self._space = Space(*now, space.progress)
+            space = self._space = state.space(space.limits, space.progress)
         return space
 
     def report_to(self, progress: Progress) -> None:

@@ -142,10 +142,8 @@ class Evaluator(ABC):
         raise self.error(node, f"{node.text} must be given a name here, since it is declared or cleared")
 
     def declared(self, name: str) -> Field | None:
-        if name in self.scope:
-            argument = self.scope[name]
-            return argument.caller.declared(argument.node.text) if isinstance(argument.node, Name) else None
-        binding = self.names.get(name)
+        passed = self.passed_name(name)
+        binding = None if passed is None else self.names.get(passed)
         return binding if isinstance(binding, Field) else None
 
     def index(self, node: Node) -> str:

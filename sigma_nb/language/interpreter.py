@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.scalars import divide, symbol
 from sigma_nb.algebra.model.value import Traits, constant
 from sigma_nb.errors import SigmaError
@@ -85,7 +86,7 @@ class Interpreter(Evaluator):
             return Product(self).include(node).operand()
         if isinstance(binding, Definition):
             return definitions.call(name, binding, None, self)
-        if name in ("Ten", "SpinorDimension"):
+        if name in DIMENSIONS:
             scalar = space.ten if name == "Ten" else space.unit_trace()
             return Operand(constant(scalar, Traits(space.dimension)))
         if name in CONSTANTS:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sigma_nb.language.builtins  # noqa: F401  (registers the built-ins)
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.parts import Progress
-from sigma_nb.algebra.model.space import Space, silent
+from sigma_nb.algebra.model.space import silent
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.language.builtins.statements import assign
 from sigma_nb.language.context import Context
@@ -139,9 +140,7 @@ class Session:
         return outcome
 
     def context(self) -> Context:
-        state = self.state
-        space = Space(state.dimension, self.limits, state.spinor_dimension, state.convention, self.progress or silent)
-        return Context(self.state, space, self.cache, self.mapper)
+        return Context(self.state, self.state.space(self.limits, self.progress or silent), self.cache, self.mapper)
 
     @contextmanager
     def evaluating(self, text: str, file: str | None = None, start: int = 0) -> Iterator[Evaluator]:
@@ -164,7 +163,7 @@ class Session:
         return name in self.state.names
 
     def __getitem__(self, name: str) -> Result:
-        if name not in self and name not in ("Ten", "SpinorDimension"):
+        if name not in self and name not in DIMENSIONS:
             raise SigmaError(f"{name} has no value in this session")
         with self.evaluating(name) as evaluator:
             thing = _shown(Statement(Name(0, name), False, 0, len(name)), evaluator)

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from sigma_nb.algebra.model.conventions import PAPER
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Thing
+from sigma_nb.limits import Limits
 from sigma_nb.notation.tree import Node
 
 
@@ -62,6 +65,9 @@ class State:
         """Set a name, or clear it."""
         self._journal.append((name, self.names.get(name)))
         self._put(name, binding)
+
+    def space(self, limits: Limits, progress: Progress) -> Space:
+        return Space(self.dimension, limits, self.spinor_dimension, self.convention, progress)
 
     def declare(self, field: Field, latex_name: str) -> None:
         self.bind(field.name, field)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 
 class Number(NamedTuple):
@@ -109,6 +109,10 @@ def children(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Operation):
         return node.operands
     return node.items if isinstance(node, List) else (node.body,) if isinstance(node, Group) else ()
+
+
+def is_assignment(node: object) -> TypeGuard[Operation]:
+    return isinstance(node, Operation) and node.operator in ("Set", "SetDelayed")
 
 
 def descendants(nodes: Iterable[Node]) -> Iterator[Node]:

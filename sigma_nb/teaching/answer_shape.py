@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Set
 from typing import NamedTuple
 
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.atoms import HEADS
 from sigma_nb.language.evaluator import Evaluator
@@ -17,7 +18,7 @@ from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Numbe
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.slips import spelling_of
 
-SCALARS = frozenset({"Ten", "SpinorDimension", "I"})
+SCALARS = DIMENSIONS | {"I"}
 _BRACKETS = frozenset({"AntiSymmetrize", "Symmetrize"})
 _BY_HAND = "write the result out, with numbers, Ten, tensors, matrices and brackets"
 

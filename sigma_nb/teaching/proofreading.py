@@ -6,9 +6,10 @@ import re
 from contextlib import suppress
 from difflib import SequenceMatcher
 
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.errors import SigmaError
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, Get, Node, Operation
+from sigma_nb.notation.tree import Call, Get, Node, is_assignment
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.answer_shape import symbols_in
 from sigma_nb.teaching.cell import comments_in, read_cell
@@ -16,7 +17,6 @@ from sigma_nb.teaching.exercise import Exercise, pose
 from sigma_nb.teaching.heading import MAGIC, POINTS_GO
 from sigma_nb.teaching.slips import means_dimension
 
-_ASSIGNMENTS = ("Set", "SetDelayed")
 _ALMOST_A_HEADING = re.compile(r"(?:[^\w`]*%[ \t]*|[ \t]*(?=e\w+ [\w-]+ [^=]))(?P<magic>\w+)(?P<rest>.*)")
 _BEFORE_AN_ANSWER = re.compile(r"[:=\n]|\b(?:is|gives|get|answer|solution|result)\b", re.IGNORECASE)
 _QUOTED = re.compile(r"(```|~~~|\"{3}|'{3}).*?\1", re.DOTALL)
@@ -53,7 +53,7 @@ def false_dimension(question: str) -> str | None:
 
 def _targets(statement: Node) -> list[str]:
     """The names that a statement assigns, defines or clears."""
-    if isinstance(statement, Operation) and statement.operator in _ASSIGNMENTS:
+    if is_assignment(statement):
         left = statement.operands[0]
         return sorted(symbols_in([left.head if isinstance(left, Call) else left]))
     if isinstance(statement, Call) and unparse(statement.head) == "Clear":
@@ -63,8 +63,8 @@ def _targets(statement: Node) -> list[str]:
 
 def _is_idle(statement: Node, later: list[Node], exercise: Exercise) -> bool:
     """Whether a statement of the setup does nothing for the question, as `Ten == 4` or a stray solution does."""
-    if isinstance(statement, Operation) and statement.operator in _ASSIGNMENTS:
-        return {"Ten", "SpinorDimension", *symbols_in(later)}.isdisjoint(_targets(statement))
+    if is_assignment(statement):
+        return {*DIMENSIONS, *symbols_in(later)}.isdisjoint(_targets(statement))
     is_command = isinstance(statement, Call) and exercise.check(unparse(statement)).verdict == "unreadable"
     return not (is_command or isinstance(statement, Get))
 

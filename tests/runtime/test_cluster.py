@@ -10,7 +10,7 @@ import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
-from spread_cases import CASES, TABLE, transcript
+from spread_cases import CASES, TABLE, interrupting_once_two_have_started, transcript
 
 from sigma_nb import LimitError, Limits, Session, SigmaError
 from sigma_nb.language.parallel import spreading
@@ -190,11 +190,7 @@ def spin(path):
 
 
 def test_an_interrupt_stops_running_pieces_of_the_pool(pooled, tmp_path):
-    def interrupt(label, done, total):
-        if len(list(tmp_path.iterdir())) == 2:
-            raise KeyboardInterrupt
-
-    pooled.progress = interrupt
+    pooled.progress = interrupting_once_two_have_started(tmp_path)
     try:
         with pytest.raises(KeyboardInterrupt):
             pooled.mapper(spin, [tmp_path / str(n) for n in range(6)], "")

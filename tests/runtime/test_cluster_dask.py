@@ -8,7 +8,7 @@ import time
 from functools import partial
 
 import pytest
-from spread_cases import CASES, TABLE, transcript
+from spread_cases import CASES, TABLE, interrupting_once_two_have_started, transcript
 
 from sigma_nb import Session, SigmaError
 from sigma_nb.language.parallel import spreading
@@ -111,11 +111,7 @@ def test_an_interrupt_cancels_pending_pieces(session, client, tmp_path):
         while not release.exists():
             time.sleep(0.01)
 
-    def interrupt(label, done, total):
-        if len(list(started.iterdir())) == 2:
-            raise KeyboardInterrupt
-
-    session.progress = interrupt
+    session.progress = interrupting_once_two_have_started(started)
     try:
         with pytest.raises(KeyboardInterrupt):
             session.mapper(by_value(held), range(16), "")

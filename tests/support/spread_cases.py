@@ -49,3 +49,13 @@ def transcript(session, text):
     except SigmaError as error:
         lines.append(f"error {type(error).__name__} {error}")
     return lines
+
+
+def interrupting_once_two_have_started(folder):
+    """A progress callback. Each piece leaves a file in `folder` when it starts."""
+
+    def interrupt(label, done, total):
+        if len(list(folder.iterdir())) == 2:
+            raise KeyboardInterrupt
+
+    return interrupt

@@ -19,7 +19,7 @@ class Invariant(str):
     @classmethod
     def of(cls, layout: Layout, pattern: Pattern, sign: Scalar = 1) -> Invariant:
         # SymPy orders symbols by name. Starting with the fields keeps that near the order in which they are printed.
-        names = " ".join(tensor.name for tensor in (*layout.tensors, *layout.spinors))
+        names = " ".join(tensor.name for tensor in layout.tensors_and_spinors)
         invariant = cls(f"({names} {tuple(layout)!r} {pattern!r} {sign})")
         invariant.value = Value(listed_parts({layout: {pattern: sign}}))
         return invariant

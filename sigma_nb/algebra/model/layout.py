@@ -51,6 +51,15 @@ class Layout(NamedTuple):
     def spinors(self) -> list[Field]:
         return [end.spinor for line in self.lines for end in line if end.spinor]
 
+    @property
+    def tensors_and_spinors(self) -> list[Tensor]:
+        return [*self.tensors, *self.spinors]
+
+    @property
+    def fields(self) -> list[Field]:
+        """Those that were declared. Terms with different numbers of a field scale differently, and so are unrelated."""
+        return [tensor for tensor in self.tensors_and_spinors if isinstance(tensor, Field)]
+
 
 NO_FACTORS = Layout()
 

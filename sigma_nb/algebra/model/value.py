@@ -86,7 +86,7 @@ class Value(NamedTuple):
 
     def tensors(self) -> set[Tensor]:
         """Its fields, ε's and basis vectors, except those inside a coefficient."""
-        return {tensor for layout in self.parts for tensor in (*layout.tensors, *layout.spinors)}
+        return {tensor for layout in self.parts for tensor in layout.tensors_and_spinors}
 
     def with_parts(self, parts: Parts) -> Value:
         """A value with the same indices, and other terms."""

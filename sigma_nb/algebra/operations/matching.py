@@ -45,7 +45,7 @@ class Match(NamedTuple):
 
 
 def matches(rule: Replacement, occurrences: Sequence[Occurrence | None]) -> Iterator[Match]:
-    """Every way in which the left side occurs among the occurrences. None stands for a occurrence that is taken."""
+    """Every way in which the left side occurs among the occurrences. None stands for an occurrence that is taken."""
     indices = [index for occurrence in rule.left for index in occurrence.indices]
     fixed = {index for index in indices if index not in rule.blanks or indices.count(index) > 1}
 

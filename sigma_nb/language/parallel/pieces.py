@@ -16,10 +16,8 @@ from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Expression, Items, Result, Thing
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.state import Binding, Definition, State
-from sigma_nb.notation.tree import Get, History, Name, Node, Operation, children
+from sigma_nb.notation.tree import Get, History, Name, Node, children, is_assignment
 from sigma_nb.runtime.cache import Cache
-
-_ASSIGNMENTS = frozenset({"Set", "SetDelayed"})
 
 
 class Snapshot(NamedTuple):
@@ -84,7 +82,7 @@ def snapshot_for(nodes: Iterable[Node], evaluator: Evaluator) -> Snapshot | None
 
 def _parts(item: Any) -> Iterable[Any] | None:
     """What may be evaluated when a node or a binding is, or None if it must stay in the session."""
-    if isinstance(item, Get) or (isinstance(item, Operation) and item.operator in _ASSIGNMENTS):
+    if isinstance(item, Get) or is_assignment(item):
         return None
     if isinstance(item, Operand):
         return [Name(0, name) for name in symbols_of(item.value)]  # each may have been assigned since
