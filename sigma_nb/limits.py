@@ -18,6 +18,8 @@ class Limits:
     patterns: int = 3_000_000  # held at once while a product is reduced
     terms: int = 5_000_000  # written out one by one
     components: int = 60_000_000  # entries of the largest array behind `==`
+    entries: int = 1_000_000  # of one list or table, and terms of one Sum or Product
+    rounds: int = 10_000_000  # of a loop, times those of the loops around it
 
     def check(self, name: str, size: float, what: str) -> None:
         """Refuse a `size` above the limit called `name`. `what` is the subject of the message."""

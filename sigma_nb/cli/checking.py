@@ -9,10 +9,10 @@ from sigma_nb.cli.console import described_fault
 from sigma_nb.cli.identities import SourceLine
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.summands import shortened
-from sigma_nb.language.equations import Equation
+from sigma_nb.language.equations import Combination, Equation
 from sigma_nb.language.interpreter import Interpreter
 from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
-from sigma_nb.language.results import Items, Thing
+from sigma_nb.language.results import Items, Thing, Truth
 from sigma_nb.language.session import Outcome, Session
 from sigma_nb.notation.tree import Get, History, Name, Operation, Statement, descendants
 
@@ -103,8 +103,8 @@ def _verdicts(outcome: Outcome, line: SourceLine) -> list[Finding]:
     return found
 
 
-def _equations(result: Thing | None) -> Iterator[Equation]:
-    if isinstance(result, Equation):
+def _equations(result: Thing | None) -> Iterator[Truth]:
+    if isinstance(result, Equation | Combination):
         yield result
     for item in result.items if isinstance(result, Items) else ():
         yield from _equations(item)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sigma_nb.cli.numbering import numbered
 from sigma_nb.cli.tables import TableRow, place_in, rows_of
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.builtins.statements import path_to_read
+from sigma_nb.language.builtins.files import path_to_read
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Get, Statement

@@ -27,6 +27,12 @@ def run(arguments: argparse.Namespace) -> int:
     text, file = read_source(arguments.file)
     with opened_session(arguments, cache=not arguments.no_cache) as session:
         session.progress = bar = ProgressBar()
+
+        def show(line: Result) -> None:
+            bar.clear()
+            print(_line(line, arguments.latex), flush=True)
+
+        session.printer = show
         for number, statement in numbered(parse(text, session.limits, file), text):
             with bar:
                 _, result, notes = outcome = session.execute(statement, text, number, file)

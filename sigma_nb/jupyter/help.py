@@ -13,13 +13,15 @@ from sigma_nb.algebra.model.fields import Field
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.shell import SigmaShell
 from sigma_nb.jupyter.source import is_notation
+from sigma_nb.language.bindings import Definition, spelt_out
 from sigma_nb.language.registry import BUILTINS, nearest
 from sigma_nb.language.session import Session
-from sigma_nb.language.state import Definition
+from sigma_nb.language.unknown import not_offered, unoffered
 from sigma_nb.notation.tree import Node
 from sigma_nb.notation.unparse import unparse
 
-NAME = re.compile(r"(?:[^\W\d_]|\$)(?:[^\W_]|\$)*")
+NAME = re.compile(r"(?:[^\W\d_]|\$)(?:[^\W_]|\$)*'*")
+_MOST_CASES = 30
 _BRACKET = re.compile(rf"({NAME.pattern})?\[|\]")
 
 
@@ -31,6 +33,8 @@ def answer(name: str, session: Session) -> str:
         return _described(name, session)
     if name in BUILTINS:
         return BUILTINS[name].doc
+    if name in unoffered():
+        return f"{not_offered(name)}."
     guess = nearest(name, [*BUILTINS, *session])
     raise SigmaError(f"{name} is not known; " + (f"did you mean {guess}?" if guess else "? lists the built-in names"))
 
@@ -50,8 +54,8 @@ def _described(name: str, session: Session) -> str:
     if not isinstance(binding, Definition):
         return f"{name} = {shorten(repr(session[name]), 400, placeholder=' …')}"
     lines = []
-    for case in binding.cases:
-        right = f":= {unparse(case.body)}" if isinstance(case.body, Node) else "= …"
+    for case in binding.cases[-_MOST_CASES:]:
+        right = f":= {unparse(spelt_out(case.body, case.scope))}" if isinstance(case.body, Node) else "= …"
         lines.append(f"{case.heading(name)} {right}")
     return "\n".join(lines)
 

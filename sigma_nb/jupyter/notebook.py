@@ -32,6 +32,7 @@ class Notebook:
         self.outputs = Outputs(shell, self.session)
         self.progress = Progress(self.outputs)
         self.session.progress = self.progress.report
+        self.session.printer = lambda line: self.outputs.show(self.outputs.bundle(line))
         self.pickers = Pickers(shell, self.session, self.outputs)
         self._cell = ""  # the one that is running, as the user sees it
         shell.events.register("pre_run_cell", self._before_cell)

@@ -49,6 +49,8 @@ def site_of(statement: Statement, text: str, implied: bool = False) -> Site | No
     operand, *choice = node.arguments
     if node.head.at > start:
         return Site(name, operand, start, end, f"Pick[{text[start : text.rfind('//', start, node.head.at)].rstrip()}, ")
+    if text[start:end].removeprefix("Pick").lstrip().startswith("@"):
+        return Site(name, operand, start, end, f"Pick[{text[_start(operand) : end]}, ")
     if choice:
         middle = _start(choice[0])
         return Site(name, operand, start, end, text[start:middle], text[middle : end - 1])

@@ -12,7 +12,7 @@ CELL_MAGIC = re.compile(r"\s*%%(?P<name>[A-Za-z]\w*)(?![\w?]).*\n?")
 LINE_MAGIC = re.compile(r"^[ \t]*(?P<target>[^#=\n]+=[ \t]*)?%sigma[ \t]+(?P<notation>.*)", re.MULTILINE)
 _COMMAND = re.compile(
     r"\s*(?:(?P<signs>%%?)(?P<magic>[A-Za-z]\w*)(?![\w?])(?P<arguments>.*)"
-    r"|\?\??\s*(?P<topic>%*[\w$]*)|(?P<subject>%*[\w$]+)\?\??)\s*"
+    r"|\?\??\s*(?P<topic>%*[\w$]*'*)|(?P<subject>%*[\w$]+'*)\?\??)\s*"
 )
 _LINE = re.compile(r".*\n|.+")
 

@@ -15,7 +15,8 @@ from sigma_nb.language.selection import Selection
 from sigma_nb.language.session import Session
 from sigma_nb.language.state import State
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import History, Operation, descendants
+from sigma_nb.notation.scoping import BLOCKS
+from sigma_nb.notation.tree import History, Node, children, descendants, is_operation, typed_head
 
 _GOES_AFTER = ("*", "/", "^", "+", "-", "−", "==", "[")
 _GOES_BEFORE = ("*", "+", "-", "==")
@@ -31,6 +32,13 @@ def _completed(typed: str) -> str:
         if text.endswith(_GOES_BEFORE):
             return f"{text}%"
     return text
+
+
+def _leaves_a_trace(node: Node) -> bool:
+    """Inside Module and With, assignments are to their own names."""
+    if typed_head(node) in BLOCKS:
+        return False
+    return is_operation(node, *_NOT_A_STEP) or typed_head(node) == "Save" or any(map(_leaves_a_trace, children(node)))
 
 
 class _Watched(dict[Any, Any]):
@@ -65,8 +73,8 @@ class Step:
         self._source = frozen(source)
         statements = parse(self.text, session.limits)
         nodes = list(descendants(statement.body for statement in statements))
-        if len(statements) > 1 or any(isinstance(node, Operation) and node.operator in _NOT_A_STEP for node in nodes):
-            raise SigmaError("a step is one expression; assignments belong in a cell")
+        if len(statements) > 1 or any(_leaves_a_trace(statement.body) for statement in statements):
+            raise SigmaError("a step is one expression; assignments and Save belong in a cell")
         earlier = [node for node in nodes if isinstance(node, History)]
         if not earlier or any(node.number != -1 for node in earlier):
             raise SigmaError("start with an operator, as in **SB[e,f,g], or write % for the selection, as in Tr[%]")
@@ -75,12 +83,14 @@ class Step:
         asked: set[Any] = set(DIMENSIONS)
         before, scratch = _scratch(session.state, source, set()), Session(cache=False, limits=session.limits)
         scratch.state, scratch.progress = _scratch(before, source, asked), progress
+        printed: list[Result] = []
+        scratch.printer = printed.append
         (outcome,) = scratch.statements(self.text)
         result = outcome.result.ticked() if isinstance(outcome.result, Selection) else outcome.result
         if result is None:
             raise SigmaError("this step has no value")
         self._inputs = Inputs(asked, before)
-        self.result, self.notes, self.html = result, outcome.notes, result.html()
+        self.result, self.notes, self.html = result, (*map(repr, printed), *outcome.notes), result.html()
         self.warnings = outcome.warnings
         has_terms = isinstance(result, Expression) and result.terms.count > 1
         self.stage = Stage(Selection(result)) if has_terms and isinstance(result, Expression) else None

@@ -10,10 +10,9 @@ from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.operations.dimensions import check_usable
 from sigma_nb.algebra.operations.termwise import Occurrence
 from sigma_nb.errors import SigmaError
+from sigma_nb.language.bindings import HEADS
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.notation.tree import Call, Name, Node
-
-HEADS = frozenset({"S", "SB", "G", "Eta", "Id", "Eta2", "Epsilon", "Delta"})
+from sigma_nb.notation.tree import Call, Node
 
 _LINES = {
     heights: Line(End(heights[0], FIRST), End(heights[1], SECOND))
@@ -23,14 +22,14 @@ _LINES = {
 
 def atom(node: Node, evaluator: Evaluator) -> Term | None:
     """The factor that `node` is, with its spinor indices hidden, or None if it is anything else."""
-    head = node.head if isinstance(node, Call) else node
-    if not isinstance(head, Name):
-        return None
     try:
-        if isinstance(node, Call) and head.text in HEADS:
-            return _built_in(head.text, node, evaluator)
-        tensor = evaluator.declared(head.text)
-        return None if tensor is None else _declared(tensor, node, evaluator)
+        if isinstance(node, Call):
+            name, binding = evaluator.callee(node)
+            if name in HEADS:
+                return _built_in(name, node, evaluator)
+        else:
+            binding = evaluator.meaning(node).binding
+        return _declared(binding, node, evaluator) if isinstance(binding, Field) else None
     except SigmaError as error:
         raise evaluator.placed(error, node) from None
 
@@ -73,4 +72,8 @@ def _declared(tensor: Field, node: Node, evaluator: Evaluator) -> Term:
 
 def _check_count(name: str, given: int, needed: int, kind: str = "vector") -> None:
     if given != needed:
-        raise SigmaError(f"{name} takes {needed} {kind} {'index' if needed == 1 else 'indices'}, not {given}")
+        raise SigmaError(wrong_count(name, given, needed, kind))
+
+
+def wrong_count(name: str, given: int, needed: int, kind: str = "vector") -> str:
+    return f"{name} takes {needed} {kind} {'index' if needed == 1 else 'indices'}, not {given}"

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import reduce, singledispatch
+from operator import is_
 from typing import Any, TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
+from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import add
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
+from sigma_nb.language.bindings import Binding, Definition, Target, Variable
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.recalling import recalled
 from sigma_nb.language.results import Expression, Items, Result, Thing, operand_of
@@ -22,8 +27,23 @@ from sigma_nb.runtime.cache import Cache
 from sigma_nb.runtime.mapping import Mapper, like_map
 
 PRODUCTS_REMEMBERED = 20
+_MOST_NOTES = 40  # a table of equations could have thousands
 
 Change: TypeAlias = Callable[[Operand], Thing]
+
+
+def _unheard(line: Result) -> None:
+    """Print to nobody."""
+
+
+class Meter:
+    """Reports the rounds of one loop in place of whatever goes on inside them."""
+
+    def __init__(self, label: str, total: int, report: Progress) -> None:
+        self.label, self.done, self.total, self.report = label, 0, total, report
+
+    def __call__(self, *_: object) -> None:
+        self.report(self.label, self.done, self.total)
 
 
 class Context:
@@ -33,6 +53,14 @@ class Context:
         self.warnings: list[str] = []
         self.products: list[Sequence[Factor]] = []  # those behind the statement's value, for Steps and Wiring
         self.depth = 0  # of definitions and files inside one another
+        self.calls: list[str] = []  # the definitions that are being evaluated, the innermost last
+        self.rounds = 1  # how often the loops that are running will evaluate what is being evaluated now
+        self.meter: Meter | None = None  # of the innermost loop
+        self.variables: Mapping[str, Variable] = {}  # those that exist now, which earlier values and definitions see
+        self.assigned: list[Target] = []  # inside the definitions that are being evaluated
+        self.is_explaining = True  # False in a condition, where only the verdict of an equation is wanted
+        self.printer: Callable[[Result], None] = _unheard
+        self.has_files = True  # whether it may read and write them
         self.limits, self._space = space.limits, space
 
     @property
@@ -50,8 +78,35 @@ class Context:
     def report_to(self, progress: Progress) -> None:
         self._space = self._space._replace(progress=progress)
 
+    def variable(self, name: str) -> Variable | None:
+        """An iterator stands for a symbol or a value of its name wherever that is met, but hides no declaration."""
+        variable = self.variables.get(name)
+        return None if variable is None or isinstance(self.state.names.get(name), Field | Definition) else variable
+
+    def binding(self, name: str) -> Binding | None:
+        variable = self.variable(name) if self.variables else None
+        return self.state.names.get(name) if variable is None else variable.binding
+
+    @contextmanager
+    def setting(self, **attributes: Any) -> Iterator[None]:
+        """With other values of these attributes, for the block alone."""
+        before = {name: getattr(self, name) for name in attributes}
+        vars(self).update(attributes)
+        try:
+            yield
+        finally:
+            vars(self).update(before)
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """What is evaluated in the block leaves no trace."""
+        with self.state.transaction(is_kept=False), self.setting(notes=[], warnings=[], products=[], printer=_unheard):
+            yield
+
     def note(self, text: str) -> None:
-        if text not in self.notes:
+        if len(self.notes) == _MOST_NOTES:
+            self.notes.append("there are further notes, which are left out")
+        elif len(self.notes) < _MOST_NOTES and text not in self.notes:
             self.notes.append(text)
 
     def warn(self, text: str) -> None:
@@ -90,9 +145,21 @@ class Context:
     def result(self, thing: Thing) -> Result:
         return thing if isinstance(thing, Result) else self.expression(thing)
 
+    def items(self, things: Iterable[Thing]) -> Items:
+        items = Items([self.result(thing) for thing in things])
+        self.limits.check("entries", items.size, f"a list of {items.size:,} entries")
+        self.limits.check("nesting", items.depth, "this depth of lists")
+        return items
+
     def recalled(self, operand: Operand, any_dimension: bool = False) -> Operand:
         self.products += operand.origin
-        return recalled(operand, self.state, self.space, any_dimension)
+        return recalled(operand, self.state, self.binding, self.space, any_dimension)
+
+    def current(self, thing: Thing, any_dimension: bool = False) -> Thing:
+        """An earlier value or result, as it is with the present names and Ten."""
+        if isinstance(thing, Operand):
+            return self.recalled(thing, any_dimension)
+        return thing if any_dimension else refreshed(thing, self)
 
     def each(self, thing: Thing, change: Change, any_dimension: bool = False) -> Thing:
         """Apply a function to a value, or to each value inside a list, an equation or a rule."""
@@ -115,7 +182,7 @@ def mapped(result: Result, change: Callable[[Thing], Thing], context: Context, a
 
 @mapped.register
 def _mapped_items(items: Items, change: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Thing:
-    return Items([context.result(change(item)) for item in items])
+    return items.with_items([context.result(change(item)) for item in items])
 
 
 @singledispatch
@@ -141,4 +208,37 @@ def _refreshed_items(items: Items, context: Context) -> Result:
             current[place] = refreshed(item, context)
         except SigmaError as error:  # the other items can still be taken from the list
             context.note_stale(error)
-    return Items(current)
+    return items if all(map(is_, current, items)) else items.with_items(current)
+
+
+@singledispatch
+def contents(result: Result) -> Iterable[Thing]:
+    """The values and results that it is made of."""
+    if isinstance(result, Items):
+        return result.items
+    operand = None if result.is_live and not result else result.as_operand()
+    return () if operand is None else [operand]
+
+
+def operands_in(thing: Thing) -> Iterator[Operand]:
+    if isinstance(thing, Operand):
+        yield thing
+    else:
+        for inner in contents(thing):
+            yield from operands_in(inner)
+
+
+def free_indices(thing: Thing) -> frozenset[str]:
+    """Of any value in it."""
+    if isinstance(thing, Operand):
+        return thing.value.free_names
+    return frozenset().union(*[operand.value.free_names for operand in operands_in(thing)])
+
+
+def with_indices_renamed(thing: Thing, new: Mapping[str, str], context: Context) -> Thing:
+    """Whatever has none of these indices stays as it is."""
+    if not new or free_indices(thing).isdisjoint(new):
+        return thing
+    if isinstance(thing, Items):
+        return thing.with_items([context.result(with_indices_renamed(item, new, context)) for item in thing])
+    return context.each_value(thing, lambda value, space: rename(value, new, space))

@@ -1,128 +1,136 @@
-"""Calling what the user defined with `:=`."""
+"""Calling what the user defined with `:=`, and pure functions."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from itertools import islice
 
 from sigma_nb.algebra.model.indices import is_component, stand_in
 from sigma_nb.algebra.model.invariants import symbols_of
-from sigma_nb.algebra.model.value import as_constant
+from sigma_nb.algebra.model.numbered import with_numbers
+from sigma_nb.algebra.model.scalars import symbol
+from sigma_nb.algebra.model.value import constant
 from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.identities.summands import shortened
+from sigma_nb.language.bindings import Case, Definition, Function, Source
+from sigma_nb.language.context import free_indices, with_indices_renamed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.results import Result, Thing
-from sigma_nb.language.state import Case, Definition
-from sigma_nb.notation.tree import Name, Node
+from sigma_nb.language.passing import Argument
+from sigma_nb.language.registry import Nature, has_nature
+from sigma_nb.language.results import Result, Thing, integer_in
+from sigma_nb.notation.tree import Call, Name, Node, children, descendants, is_operation, names_among, typed_head
 
 _INSIDE = "in the definition of "
+_MOST_FORMS_SHOWN = 4
 
 
-class Argument:
-    """What was passed for one blank. The body decides whether it is an index or a value.
-
-    As an index it goes by a stand-in, a name that no user can type, so that it cannot clash with the body's own.
-    """
-
-    def __init__(self, node: Node, caller: Evaluator, name: str, siblings: dict[str, Argument]) -> None:
-        self.node, self.caller, self.stand_in, self.siblings = node, caller, name, siblings
-        self.is_index = False
-        self._thing: Thing | None = None
-
-    def actual(self) -> str:
-        node, scope = self.node, self.caller.scope
-        return scope[node.text].actual() if isinstance(node, Name) and node.text in scope else self.caller.index(node)
-
-    def index(self) -> str:
-        self.caller.index(self.node)
-        self.is_index = True
-        return self.stand_in
-
-    def thing(self) -> Thing:
-        if self._thing is None:
-            self._thing = thing = self.caller.thing(self.node)
-            if isinstance(thing, Operand):
-                own = thing.value.free_names
-                named = [other for other in self.siblings.values() if isinstance(other.node, Name)]
-                if shared := {name: other for other in named if (name := other.written()) in own}:
-                    new = {name: other.index() for name, other in shared.items()}
-                    self._thing = thing.with_value(rename(thing.value, new, self.caller.context.space))
-        return self._thing
-
-    def written(self) -> str:
-        """The index that a bare name means to the caller."""
-        assert isinstance(self.node, Name)
-        outer = self.caller.scope.get(self.node.text)
-        return outer.stand_in if outer else self.node.text
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        raise TypeError("the arguments of a definition belong to its caller, and cannot go to another process")
+def usage(name: str, definition: Definition) -> str:
+    cases = (*islice(definition.exact.values(), _MOST_FORMS_SHOWN), *definition.general)
+    more = " or …" * (len(definition.exact) > _MOST_FORMS_SHOWN)
+    return f"{name} is defined only as {' or '.join(case.heading(name) for case in cases)}{more}"
 
 
 def call(name: str, definition: Definition, nodes: Sequence[Node] | None, caller: Evaluator) -> Thing | None:
-    context = caller.context
-    case = next((case for case in definition.cases if _fits(case, nodes, caller)), None)
-    if case is None:
-        forms = " or ".join(case.heading(name) for case in definition.cases)
-        raise SigmaError(f"{name} is defined only as {forms}")
+    """`nodes` is None for a name with no brackets."""
+    arguments = [Argument(node, caller) for node in nodes or ()]
+    numbers = [number for x in arguments if definition.exact and (number := integer_in(x.value())) is not None]
+    is_numbered = bool(numbers) and len(numbers) == len(arguments)
+    case = definition.exact.get(tuple(numbers)) if is_numbered else None
+    case = case or next((case for case in definition.general if _fits(case, arguments)), None)
+    if case is not None:
+        return _called(name, case, arguments, caller)
+    if is_numbered and not definition.general:  # c[2] stays a symbol after c[1] = 0
+        return Operand(constant(symbol(with_numbers(name, numbers))))
+    raise SigmaError(usage(name, definition))
+
+
+def call_function(function: Function, nodes: Sequence[Node], caller: Evaluator) -> Thing | None:
+    needed = len(function.case.patterns or ())
+    if len(nodes) < needed:
+        raise SigmaError(f"the function {shortened(str(function))} needs {needed} arguments, and has {len(nodes)} here")
+    return _called("", function.case, [Argument(node, caller) for node in nodes], caller)
+
+
+def _fits(case: Case, arguments: Sequence[Argument]) -> bool:
+    patterns = case.patterns or ()
+    if len(patterns) != len(arguments):
+        return False
+    return all(isinstance(p, str) or integer_in(x.value()) == p for p, x in zip(patterns, arguments))
+
+
+def _called(name: str, case: Case, arguments: Sequence[Argument], caller: Evaluator) -> Thing | None:
+    context, rounds = caller.context, caller.context.rounds
+    if name in context.calls:
+        context.rounds = 1  # a recursion may remember its results, and so do far less than its loops suggest
     context.depth += 1
+    context.calls.append(name)
     try:
-        context.limits.check("nesting", context.depth, f"{name} seems to call itself forever: its depth")
-        return _evaluate(case, nodes or (), caller)
+        context.limits.check(
+            "nesting", context.depth, f"{name or 'a function'} seems to call itself forever: its depth"
+        )
+        return _evaluate(case, arguments, caller)
     except SigmaError as error:
         # The body was typed elsewhere, so the error is placed at the call.
-        plain = isinstance(error, LimitError) or error.cause.startswith(_INSIDE)
+        plain = isinstance(error, LimitError) or error.cause.startswith(_INSIDE) or not name
         kind = LimitError if isinstance(error, LimitError) else SigmaError
         raise kind(error.cause if plain else f"{_INSIDE}{name}: {error.cause}") from None
     finally:
-        context.depth -= 1
+        context.depth, context.rounds = context.depth - 1, rounds
+        context.calls.pop()
 
 
-def _fits(case: Case, nodes: Sequence[Node] | None, caller: Evaluator) -> bool:
-    if case.patterns is None or nodes is None:
-        return case.patterns is None and nodes is None
-    if len(case.patterns) != len(nodes):
-        return False
-    for pattern, node in zip(case.patterns, nodes):
-        if isinstance(pattern, int):
-            thing = None if isinstance(node, Name) and caller.declared(node.text) else caller.thing(node)
-            if not isinstance(thing, Operand) or as_constant(thing.value) != pattern:
-                return False
-    return True
-
-
-def _evaluate(case: Case, nodes: Sequence[Node], caller: Evaluator) -> Thing | None:
-    context = caller.context
-    scope: dict[str, Argument] = {}
-    for pattern, node in zip(case.patterns or (), nodes):
-        if isinstance(pattern, str):
-            scope[pattern] = Argument(node, caller, stand_in(pattern, context.depth), scope)
-    body = caller.reading(caller.source._replace(scope=scope))
+def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator) -> Thing | None:
+    context, start = caller.context, len(caller.context.assigned)
+    own = {pattern: argument for pattern, argument in zip(case.patterns or (), arguments) if isinstance(pattern, str)}
+    for blank, argument in own.items():
+        argument.take_place(stand_in(blank, context.depth), own, partial(_needs_name, case.body, blank))
+    body = caller.reading(Source(caller.text, caller.file, {**case.scope, **own}))
     outcome = _outcome(case, body)
     # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
-    if isinstance(outcome, Operand) and not isinstance(case.body, Operand):
-        lost = [
-            x
-            for x in scope.values()
-            if x.is_index and x.stand_in not in outcome.value.free and is_component(x.actual())
-        ]
+    general = [x for x in own.values() if x.is_index and is_component(x.actual())]
+    if outcome is not None and (lost := [x for x in general if x.stand_in not in free_indices(outcome)]):
         for argument in lost:
-            argument.stand_in = argument.actual()
-        outcome = _outcome(case, body) if lost else outcome
-    new = {x.stand_in: caller.index(x.node) for x in scope.values() if x.is_index}
-    if outcome is None or not new or (isinstance(outcome, Result) and not outcome.holds_values):
-        return outcome
-    return context.each_value(outcome, lambda value, space: rename(value, new, space))
+            argument.drop_stand_in()
+        outcome = _outcome(case, body)
+    new = {x.stand_in: x.outer_index() for x in own.values() if x.is_index}
+    for argument in own.values():
+        argument.drop_stand_in()
+    for target in dict.fromkeys(context.assigned[start:] if new else ()):
+        if isinstance(stored := context.state.bound(target), Operand | Result):
+            context.state.bind(target, with_indices_renamed(stored, new, context))
+    if len(context.calls) == 1:
+        context.assigned.clear()
+    return outcome if outcome is None or not new else with_indices_renamed(outcome, new, context)
+
+
+def _needs_name(body: Node | Thing, blank: str) -> bool:
+    """Whether an integer that is passed for this blank must be put in last, since the body needs a named index.
+
+    Brackets and rules name indices, and the order of terms rests on their names.
+    """
+    for node in () if isinstance(body, Operand | Result) else descendants([body]):
+        is_naming = has_nature(typed_head(node), Nature.NAMES_INDICES)
+        if is_naming or is_operation(node, "Part", "Rule", "RuleDelayed"):
+            first = node.arguments[:1] if isinstance(node, Call) else children(node)[:1]
+            if blank in names_among(first):
+                return True
+    return False
 
 
 def _outcome(case: Case, body: Evaluator) -> Thing | None:
-    if not isinstance(case.body, Operand):
+    if not isinstance(case.body, Operand | Result):
         return body.outcome(case.body)
-    operand, space = body.context.recalled(case.body), body.context.space
-    value, style, indices = operand.value, operand.style, operand.value.free_names
-    new = {name: argument.index() for name, argument in body.scope.items() if name in indices}
+    stored = body.context.current(case.body)
+    return body.context.each(stored, partial(_with_arguments, body=body)) if body.scope else stored
+
+
+def _with_arguments(operand: Operand, body: Evaluator) -> Operand:
+    value, style, space = operand.value, operand.style, body.context.space
+    new = {name: body.index(Name(0, name)) for name in body.scope if name in value.free_names}
     scalars = {}
     for name in symbols_of(value).intersection(body.scope):
         passed = body.operand(Name(0, name))

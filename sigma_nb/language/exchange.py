@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sigma_nb.algebra.model.foreign import DIMENSIONS, foreign_value, is_sympy
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import is_protected
@@ -20,7 +21,7 @@ def from_python(source: Any) -> Thing:
     if isinstance(source, bool):
         return Truth(source)
     for symbol in source.free_symbols if is_sympy(source) else ():
-        name = str(symbol)
+        name = head_and_numbers(str(symbol))[0]
         if not is_name(name) or (is_protected(name) and name not in DIMENSIONS) or not symbol.is_commutative:
             raise SigmaError(f"the SymPy symbol {name!r} cannot be a scalar here: give it a plain name of its own")
     if (value := foreign_value(source)) is not None:

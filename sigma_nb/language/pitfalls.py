@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.bindings import HEADS, Passed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import BUILTINS, is_protected
 from sigma_nb.language.results import Thing
@@ -28,9 +28,12 @@ def unassigned_name(node: Node, evaluator: Evaluator) -> str | None:
         return next(filter(None, (unassigned_name(operand, evaluator) for operand in reversed(node.operands))), None)
     if not isinstance(node, Name):
         return None
-    if argument := evaluator.scope.get(node.text):
-        return unassigned_name(argument.node, argument.caller)
-    return None if node.text in evaluator.names or is_protected(node.text) or node.text == "Pi" else node.text
+    local = evaluator.scope.get(node.text)
+    if isinstance(local, Passed):
+        typed, scope = local.as_typed()
+        return unassigned_name(typed, evaluator.reading(evaluator.source._replace(scope=scope)))
+    is_known = local is not None or evaluator.context.binding(node.text) is not None or is_protected(node.text)
+    return None if is_known or node.text == "Pi" else node.text
 
 
 def symbol_in_chain(name: str) -> str:

@@ -9,7 +9,7 @@ from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.results import Items
-from sigma_nb.notation.tree import Node, Operation
+from sigma_nb.notation.tree import Name, Node, Operation
 
 
 def offset(position: int, count: int) -> int:
@@ -49,6 +49,8 @@ def offsets(node: Node, count: int, evaluator: Evaluator) -> int | Sequence[int]
         if isinstance(node, Operation) and node.operator == "Span":
             first, last, step = (*map(evaluator.integer, node.operands), 1)[:3]
             return span(first, last, step, count)
+        if isinstance(node, Name) and evaluator.meaning(node) == ("All", None):
+            return range(count)
         chosen = integers(node, evaluator)
         return offset(chosen, count) if isinstance(chosen, int) else [offset(position, count) for position in chosen]
     except SigmaError as error:

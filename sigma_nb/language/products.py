@@ -28,7 +28,7 @@ from sigma_nb.language.atoms import atom
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import SCALARS_IN_CHAIN, symbol_in_chain, unassigned_name
-from sigma_nb.language.results import Thing
+from sigma_nb.language.results import Items, Thing
 from sigma_nb.notation.tree import Call, Group, Node, Number, Operation
 from sigma_nb.runtime.cache import ProductTask
 from sigma_nb.runtime.products import multiplied
@@ -38,6 +38,14 @@ _UNLIKE_FLAT = (
     "a group in this product is wired otherwise than its factors would be in one flat chain; "
     "Wiring[…] shows the spinor indices"
 )
+
+
+class ListFactorError(SigmaError):
+    """A product has met a list. Where that has a meaning, it is multiplied again, item by item."""
+
+    def __init__(self, cause: str, product: Product | None = None) -> None:
+        super().__init__(cause)
+        self.product = product
 
 
 def is_product(node: Node) -> bool:
@@ -57,6 +65,7 @@ class Product:
         self._transposed: frozenset[bool] = frozenset()
         self._open: list[int] = []  # where each matrix, spinor or chain with hidden indices starts
         self._has_chain = False
+        self.evaluated: dict[int, Thing] = {}  # by the id of each node, so that none is evaluated twice
 
     def include(self, node: Node) -> Product:
         """Multiply by what `node` says."""
@@ -73,13 +82,22 @@ class Product:
                 self._divide(node.operands[0])
         elif isinstance(node, Number) and node.denominator == 1:
             self._scale(node.numerator)
-        elif (term := atom(node, self.evaluator)) is not None:
-            self._append(term, node)
-        elif isinstance(node, Call) and self.evaluator.takes_spinor_indices(node):
-            self._include_indexed(node)
         else:
-            self.include_operand(self.evaluator.operand(node), node)
+            factor = self.evaluator.prepared(node) if isinstance(node, Call) else node
+            if (term := atom(factor, self.evaluator)) is not None:
+                self._append(term, node)
+            elif isinstance(factor, Call) and self.evaluator.takes_spinor_indices(factor):
+                self._include_indexed(factor)
+            else:
+                self.include_operand(self._operand(factor, node), node)
         return self
+
+    def _operand(self, node: Node, typed: Node) -> Operand:
+        thing = self.evaluated[id(typed)] = self.evaluator.thing(node)
+        if isinstance(thing, Items):
+            cause = f"{thing.why_no_operand()}; apply a function to each item with /@, as in Tr /@ list"
+            raise self.evaluator.placed(ListFactorError(cause, self), node)
+        return self.evaluator.as_operand(thing, node)
 
     def include_operand(self, operand: Operand, node: Node) -> None:
         self._style = self._style.merged(operand.style)
@@ -95,7 +113,7 @@ class Product:
         self.coefficient = checked_product(self.coefficient, scalar, self.context.limits)
 
     def _divide(self, node: Node) -> None:
-        operand = self.evaluator.operand(node)
+        operand = self._operand(node, node)
         try:
             self._scale(divide(1, self.evaluator.as_scalar(operand, node, as_divisor)))
         except SigmaError as error:
@@ -164,7 +182,7 @@ class Product:
             factor, self._style = operand.value, self._style.merged(operand.style)
         count = len(hidden_heights(factor))
         if not count:
-            fix = "write Delta[α,β] for a unit, or define a function as in f[a_] := …"
+            fix = "write Delta[α,β] for a unit, define a function as in f[a_] := …, or Clear its value"
             raise self.evaluator.error(call, f"this takes no indices, since it has no hidden spinor index; {fix}")
         if count != len(call.arguments):
             kind = "a spinor, with 1 spinor index" if count == 1 else "a matrix, with 2 spinor indices"
@@ -257,11 +275,3 @@ class Product:
     def operand(self) -> Operand:
         task, context = self.task(), self.context
         return self.finished(multiplied([task], context.cache, None)[0] if task else None)
-
-
-def products_together(nodes: Sequence[Node], evaluator: Evaluator) -> list[Thing]:
-    """The things of nodes that cannot leave the session: only the reduction of their products does."""
-    items = [Product(evaluator).include(node) if is_product(node) else evaluator.thing(node) for node in nodes]
-    tasks = {place: task for place, item in enumerate(items) if isinstance(item, Product) and (task := item.task())}
-    reduced = dict(zip(tasks, multiplied(list(tasks.values()), evaluator.context.cache, evaluator.context.mapper)))
-    return [x.finished(reduced.get(place)) if isinstance(x, Product) else x for place, x in enumerate(items)]

@@ -16,7 +16,7 @@ from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Operation
 
-Function = Callable[[Arguments], Thing | None]
+Implementation = Callable[[Arguments], Thing | None]
 Operator = Callable[[Operation, Evaluator], Thing | None]
 
 
@@ -27,13 +27,14 @@ class Nature(Flag):
     LINEAR = auto()  # in each of its arguments that is a value
     IN_SESSION = auto()  # it changes the session or needs all of it, so it cannot run on a worker
     KEEPS_FACTORS = auto()  # its result has the tensors and matrices of its one argument, and no others
+    NAMES_INDICES = auto()  # what it does rests on the names of the indices in its first argument
 
 
 class Builtin(NamedTuple):
     name: str
     topic: str  # its section of the reference page
     doc: str
-    function: Function | None = None  # None for a word that the evaluator or `Declare` reads itself
+    function: Implementation | None = None  # None for a word that the evaluator or `Declare` reads itself
     fewest: int = 0  # arguments
     most: int | None = None
     protected: bool = True  # only the names of the notation's first release are; a user's name shadows any other
@@ -68,15 +69,22 @@ def operator(*names: str) -> Callable[[Operator], Operator]:
 
 
 def builtin(
-    name: str, topic: str, fewest: int = 1, most: int | None = 1, protected: bool = True, nature: Nature = Nature.ANY
-) -> Callable[[Function], Function]:
-    def register(function: Function) -> Function:
+    name: str, topic: str, fewest: int = 1, most: int | None = 1, nature: Nature = Nature.ANY, protected: bool = True
+) -> Callable[[Implementation], Implementation]:
+    def register(function: Implementation) -> Implementation:
         BUILTINS[name] = Builtin(
             name, topic, cleandoc(function.__doc__ or ""), function, fewest, most, protected, nature
         )
         return function
 
     return register
+
+
+def later_builtin(
+    name: str, topic: str, fewest: int = 1, most: int | None = 1, nature: Nature = Nature.ANY
+) -> Callable[[Implementation], Implementation]:
+    """One that came after the first release. Its bare name is a symbol, and a user's name of the same spelling wins."""
+    return builtin(name, topic, fewest, most, nature, protected=False)
 
 
 def word(name: str, topic: str, doc: str, protected: bool = True, nature: Nature = Nature.ANY) -> None:

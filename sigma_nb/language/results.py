@@ -7,12 +7,16 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from sigma_nb.algebra.model.foreign import foreign_value
+from sigma_nb.algebra.model.scalars import Scalar, as_integer
 from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.equality import are_equal
 from sigma_nb.language.operand import Operand
-from sigma_nb.render.display import Shown, ShownList, ShownSum
+from sigma_nb.render.boxes import UPRIGHT, Glyph
+from sigma_nb.render.display import Shown, ShownSum
 from sigma_nb.render.latex import Latex
+from sigma_nb.render.lists import ShownList
 
 _ages = count()
 
@@ -28,6 +32,9 @@ class Result(Shown):
     def as_operand(self) -> Operand | None:
         """What it stands for in a calculation, if anything."""
         return None
+
+    def why_no_operand(self) -> str:
+        return f"a sum of terms is needed here, not {self.kind}"
 
 
 Thing: TypeAlias = Operand | Result
@@ -73,6 +80,15 @@ class Items(ShownList, Result):
 
     def __init__(self, items: Sequence[Result]) -> None:
         self.items = tuple(items)
+        inner = [item for item in self.items if isinstance(item, Items)]
+        self.size: int = len(self.items) + sum(max(item.size - 1, 0) for item in inner)  # of entries, at any depth
+        self.depth: int = 1 + max((item.depth for item in inner), default=0)
+
+    def with_items(self, items: Sequence[Result]) -> Items:
+        """As many others, which are shown in the same way."""
+        other = Items(items)
+        other.is_matrix, other.axes = self.is_matrix, self.axes
+        return other
 
     def __len__(self) -> int:
         return len(self.items)
@@ -105,6 +121,9 @@ class Text(Result):
     def latex(self) -> str:
         return self.source.latex() if self.source is not None else super().latex()
 
+    def brief_latex(self) -> str:
+        return Latex().drawn_whole(Glyph(self.text, UPRIGHT)) if self.source is None else self.source.brief_latex()
+
     def as_operand(self) -> Operand | None:
         return self.source.as_operand() if self.source is not None else None
 
@@ -133,12 +152,48 @@ class Truth(Result):
     def __str__(self) -> str:
         return str(self.holds)
 
+    def remarks(self) -> list[str]:
+        """How it is known."""
+        return []
+
     def latex(self) -> str:
         return Latex().words(str(self))
 
 
+class Null(Result):
+    """What stands in a list or a name for an expression that has no value, such as `Print[x]`."""
+
+    kind = "Null"
+    holds_values = False
+
+    def __str__(self) -> str:
+        return "Null"
+
+    def latex(self) -> str:
+        return Latex().words(str(self))
+
+    def why_no_operand(self) -> str:
+        return "this has no value; give it a statement of its own, or give an If a value for each case"
+
+
 def operand_of(thing: Thing) -> Operand:
-    operand = thing if isinstance(thing, Operand) else thing.as_operand()
-    if operand is None:
-        raise SigmaError(f"a sum of terms is needed here, not {getattr(thing, 'kind', '')}")
+    if isinstance(thing, Operand):
+        return thing
+    if (operand := thing.as_operand()) is None:
+        raise SigmaError(thing.why_no_operand())
     return operand
+
+
+def is_sum(thing: Thing) -> bool:
+    """Whether it is a sum of terms, or stands for one."""
+    return isinstance(thing, Operand) or thing.is_live or thing.as_operand() is not None
+
+
+def scalar_in(thing: object) -> Scalar | None:
+    """The scalar that it is, if it has no tensor and no index."""
+    return as_constant(thing.value) if isinstance(thing, Operand | Expression) else None
+
+
+def integer_in(thing: object) -> int | None:
+    scalar = scalar_in(thing)
+    return None if scalar is None else as_integer(scalar)

@@ -24,11 +24,12 @@ from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.substitution import Substitution, growth_of
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
-from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.bindings import HEADS, Passed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Result, Text, Thing
 from sigma_nb.language.rules import Rule, replacement
+from sigma_nb.language.symbol_rules import SymbolRules
 from sigma_nb.notation.tree import Call, Name, Number, first_token
 
 _LONGEST_CHAIN = 12
@@ -56,10 +57,8 @@ class RuleSet:
         self.forms = [rule.text for rule in rules if isinstance(rule, FormRule)]
         self.rules = [(rule, rule.reader(evaluator)) for rule in rules if isinstance(rule, Rule)]
         self._checked: dict[int, tuple[Replacement, Style]] = {}
-        self.by_name: dict[str, tuple[Rule, Evaluator]] = {}
-        for rule, reader in reversed(self.rules):
-            if isinstance(rule.left, Name) and not reader.declared(rule.left.text):
-                self.by_name[reader.resolved(rule.left.text)] = rule, reader
+        self.symbols = SymbolRules(self.rules, self.context)
+        self.by_name = self.symbols.by_name
 
     def once(self, operand: Operand) -> Operand:
         if self.rules:
@@ -86,7 +85,7 @@ class RuleSet:
         raise SigmaError("these rules never stop changing the value; apply them once, with /.")
 
     def variation(self, operand: Operand) -> Operand:
-        if self.forms:
+        if self.forms or self.symbols.monomials:
             raise SigmaError("each rule of Vary must be for one tensor, spinor or scalar")
         return self._substituted(self.context.normal(operand), Substitution.variation, renames=False)
 
@@ -108,7 +107,8 @@ class RuleSet:
         """The value with its indices and Ten replaced, what is left to put into it, and the styles of that."""
         for_tensors = self._for_tensors(value)
         value = self._specialised(self._renamed(value)) if renames else value
-        scalars = {name: self._scalar_side(name) for name in sorted(symbols_of(value)) if name in self.by_name}
+        value = self.symbols.with_monomials_named(value)
+        scalars = {name: self._scalar_side(name) for name in sorted(symbols_of(value)) if self.symbols.rule_for(name)}
         rights = [*(scalar.value for scalar in scalars.values()), *(rule.right for rule, _ in for_tensors)]
         (value, *rights), space = in_one_space([value, *rights], self.context.space)
         replacements = [rule._replace(right=right) for (rule, _), right in zip(for_tensors, rights[len(scalars) :])]
@@ -125,7 +125,7 @@ class RuleSet:
         return [
             self._replacement(place)
             for place, (rule, reader) in enumerate(self.rules)
-            if _index_name(rule, reader) not in indices and _is_for_tensors(rule, reader)
+            if place not in self.symbols.places and _index_name(rule, reader) not in indices
         ]
 
     def _replacement(self, place: int) -> tuple[Replacement, Style]:
@@ -138,7 +138,9 @@ class RuleSet:
         return self._checked[place]
 
     def _scalar_side(self, name: str) -> Operand:
-        rule, reader = self.by_name[name]
+        found = self.symbols.rule_for(name)
+        assert found is not None
+        rule, reader = found
         right = rule.right_operand(reader)
         value = without_unit(right.value) if is_unit_multiple(right.value) else right.value
         if value.groups or value.spinor_indices:
@@ -180,16 +182,12 @@ class RuleSet:
         return operand.with_style(style.with_form(Form(name)))
 
 
-def _is_for_tensors(rule: Rule, reader: Evaluator) -> bool:
-    head = rule.left.head if isinstance(rule.left, Call) else rule.left
-    return _index_name(rule, reader) is None or (isinstance(head, Name) and reader.declared(head.text) is not None)
-
-
 def _index_name(rule: Rule, reader: Evaluator) -> str | None:
     """The index that the rule's left side would be, if it can be one."""
     left = rule.left
     if isinstance(left, Name):
-        return reader.scope[left.text].stand_in if left.text in reader.scope else left.text
+        passed = reader.scope.get(left.text)
+        return passed.stand_in or passed.meaning().name if isinstance(passed, Passed) else left.text
     if isinstance(left, Call) and isinstance(left.head, Name) and [type(node) for node in left.arguments] == [Number]:
         return reader.index(left)
     return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sigma_nb.algebra.listing.style import Style
@@ -17,16 +17,17 @@ from sigma_nb.algebra.operations.termwise import Occurrence, taken_apart
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.rule_checks import broken_constraints, check_rule, left_side
 from sigma_nb.language.atoms import atom
-from sigma_nb.language.context import Context, mapped, refreshed
-from sigma_nb.language.evaluator import Evaluator, Source
+from sigma_nb.language.bindings import Source, spelt_out
+from sigma_nb.language.context import Context, contents, mapped, refreshed
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
-from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation
+from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, children
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.render.latex import Latex
 
 _OWN_INDEX = stand_in("α")  # names the hidden index of a spinor while it is replaced
-_LEFT_SIDES = "the left side of a rule must be a name, or a product of declared tensors and spinors"
+_LEFT_SIDES = "the left side of a rule must be a product of powers of symbols, or of declared tensors and spinors"
 
 
 class Rule(Result):
@@ -41,6 +42,11 @@ class Rule(Result):
     def for_symbol(cls, name: str, right: Expression) -> Rule:
         return cls(Name(0, name), None, right)
 
+    @property
+    def typed(self) -> Node:
+        """Both sides as they were typed, as far as they are still known."""
+        return self.left if self.node is None else Operation(self.left.at, "RuleDelayed", (self.left, self.node))
+
     def reader(self, evaluator: Evaluator) -> Evaluator:
         """An evaluator for the text that the rule was typed in."""
         return evaluator.reading(self.source or evaluator.source)
@@ -52,18 +58,28 @@ class Rule(Result):
         return reader.operand(self.node)
 
     def __str__(self) -> str:
+        scope = self.source.scope if self.source else {}
         if self.right is None and self.node is not None:
-            return f"{unparse(self.left)} {'->' if isinstance(self.node, Name) else ':>'} {unparse(self.node)}"
-        return f"{unparse(self.left)} -> {self.right}"
+            left, right = map(unparse, children(spelt_out(self.typed, scope)))
+            return f"{left} {'->' if isinstance(self.node, Name) and self.node.text not in scope else ':>'} {right}"
+        return f"{self.left_text()} -> {self.right}"
+
+    def left_text(self) -> str:
+        return unparse(spelt_out(self.left, self.source.scope if self.source else {}))
 
     def latex(self) -> str:
         if isinstance(self.left, Name) and isinstance(self.right, Expression):
-            return Latex(self.right.style).equation([Term(symbol(self.left.text))], self.right.terms, "->")
+            return Latex(self.right.style).equation([Term(symbol(self.left_text()))], self.right.terms, "->")
         return super().latex()
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
         plain = not (isinstance(self.left, Name) and isinstance(self.right, Expression))
         return {"text/plain": str(self)} if plain else super()._repr_mimebundle_()
+
+
+@contents.register
+def _contents_of_rule(rule: Rule) -> Iterable[Thing]:
+    return () if rule.right is None else [rule.right]
 
 
 @refreshed.register

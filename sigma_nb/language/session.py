@@ -14,6 +14,7 @@ from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import silent
 from sigma_nb.errors import LimitError, SigmaError
+from sigma_nb.language.bindings import Head
 from sigma_nb.language.builtins.statements import assign
 from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
@@ -21,11 +22,12 @@ from sigma_nb.language.exchange import from_python, is_name
 from sigma_nb.language.interpreter import Interpreter
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import statement_outcome
-from sigma_nb.language.results import Expression, Result, Thing
+from sigma_nb.language.results import Expression, Null, Result, Thing
 from sigma_nb.language.state import State
 from sigma_nb.limits import Limits
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Name, Statement
+from sigma_nb.notation.unparse import unparse
 from sigma_nb.runtime.cache import Cache, default_folder
 from sigma_nb.runtime.mapping import Mapper
 from sigma_nb.runtime.recursion import room_for
@@ -66,6 +68,7 @@ class Session:
         self.cache = Cache(folder) if folder else None
         self.limits = limits
         self.progress: Progress | None = None
+        self.printer: Callable[[Result], None] = _print  # is given each line of Print, at once
         self.mapper: Mapper | None = None
         self._workers: Workers | None = None
         if executor is not None:
@@ -130,6 +133,10 @@ class Session:
         """Run one parsed statement of `text`, as part of Out[number]."""
         with self.evaluating(text, file, statement.start) as evaluator:
             thing, context = _shown(statement, evaluator), evaluator.context
+            if isinstance(thing, Head) and unparse(statement.body) == thing.name:
+                raise SigmaError(thing.usage)
+            if isinstance(thing, Null):
+                thing = None
             if isinstance(thing, Operand):
                 thing = context.kept(thing)
             if thing is not None:
@@ -140,7 +147,9 @@ class Session:
         return outcome
 
     def context(self) -> Context:
-        return Context(self.state, self.state.space(self.limits, self.progress or silent), self.cache, self.mapper)
+        context = Context(self.state, self.state.space(self.limits, self.progress or silent), self.cache, self.mapper)
+        context.printer = self.printer
+        return context
 
     @contextmanager
     def evaluating(self, text: str, file: str | None = None, start: int = 0) -> Iterator[Evaluator]:
@@ -167,8 +176,8 @@ class Session:
             raise SigmaError(f"{name} has no value in this session")
         with self.evaluating(name) as evaluator:
             thing = _shown(Statement(Name(0, name), False, 0, len(name)), evaluator)
-            if thing is None:
-                raise SigmaError(f"{name} has no value")
+            if thing is None or (isinstance(thing, Head) and thing.name == name):
+                raise SigmaError(f"{name} has no value" if thing is None else thing.usage)
             return _with_remarks(thing, evaluator.context)
 
     def __setitem__(self, name: str, value: Any) -> None:
@@ -179,6 +188,10 @@ class Session:
 
     def __delitem__(self, name: str) -> None:
         self.state.names.pop(name, None)
+
+
+def _print(line: Result) -> None:
+    print(line, flush=True)
 
 
 def _shown(statement: Statement, evaluator: Evaluator) -> Thing | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeAlias
+from itertools import count
 
 from sigma_nb.algebra.model.conventions import PAPER
 from sigma_nb.algebra.model.fields import Field
@@ -13,30 +13,11 @@ from sigma_nb.algebra.model.scalars import Scalar
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.operand import Operand
+from sigma_nb.language.bindings import Binding, Target, Variable
 from sigma_nb.language.results import Thing
 from sigma_nb.limits import Limits
-from sigma_nb.notation.tree import Node
 
-
-class Case(NamedTuple):
-    """`f[patterns] := body`, or `f[patterns] = …` with its value. `x := body` has no patterns at all."""
-
-    patterns: tuple[str | int, ...] | None  # the name of each blank, or an integer that matches only itself
-    body: Node | Operand
-
-    def heading(self, name: str) -> str:
-        """Its left side, as it is typed."""
-        if self.patterns is None:
-            return name
-        return f"{name}[{', '.join(f'{p}_' if isinstance(p, str) else str(p) for p in self.patterns)}]"
-
-
-class Definition(NamedTuple):
-    cases: tuple[Case, ...]
-
-
-Binding: TypeAlias = Thing | Field | Definition
+_transaction_numbers = count(1)
 
 
 class State:
@@ -48,7 +29,9 @@ class State:
         self.latex_names: Mapping[str, str] = {}  # of fields; it is replaced, and never changed
         self.history: list[Thing] = []  # for % and %%
         self.outputs: dict[int, Thing] = {}  # for Out[n]
-        self._journal: list[tuple[str, Any]] = []
+        self.modules = 0  # how many have been entered, for the names of their variables
+        self.transaction_number = 0
+        self._journal: dict[Target, Binding | None] = {}  # what each had before the statement
 
     def earlier(self, number: int) -> Thing:
         """Out[number], or for a negative number the result that many back."""
@@ -61,10 +44,14 @@ class State:
             raise SigmaError(f"Out[{number}] does not exist, or that cell gave no sigma value{latest}")
         return self.outputs[number]
 
-    def bind(self, name: str, binding: Binding | None) -> None:
+    def bound(self, target: Target) -> Binding | None:
+        return target.binding if isinstance(target, Variable) else self.names.get(target)
+
+    def bind(self, target: Target, binding: Binding | None) -> None:
         """Set a name, or clear it."""
-        self._journal.append((name, self.names.get(name)))
-        self._put(name, binding)
+        if not isinstance(target, Variable) or target.transaction != self.transaction_number:
+            self._journal.setdefault(target, self.bound(target))
+        self._put(target, binding)
 
     def space(self, limits: Limits, progress: Progress) -> Space:
         return Space(self.dimension, limits, self.spinor_dimension, self.convention, progress)
@@ -74,24 +61,38 @@ class State:
         if latex_name != self.latex_names.get(field.name, ""):
             self.latex_names = {**self.latex_names, field.name: latex_name}
 
-    def _put(self, name: str, binding: Binding | None) -> None:
-        if binding is None:
-            self.names.pop(name, None)
+    def _put(self, target: Target, binding: Binding | None) -> None:
+        if isinstance(target, Variable):
+            target.binding = binding
+        elif binding is None:
+            self.names.pop(target, None)
         else:
-            self.names[name] = binding
+            self.names[target] = binding
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """Undo every change if the block fails or is interrupted."""
-        outer, self._journal = self._journal, []
+    def transaction(self, is_kept: bool = True) -> Iterator[None]:
+        """Undo every change if the block fails or is interrupted. Only one that is not kept may be inside another."""
+        outer = self._journal, self.transaction_number
+        self._journal, self.transaction_number = {}, next(_transaction_numbers)
         before = self.dimension, self.spinor_dimension, self.convention, self.latex_names, len(self.history)
+        is_undone = True
         try:
             yield
-        except BaseException:
-            for name, binding in reversed(self._journal):
-                self._put(name, binding)
-            self.dimension, self.spinor_dimension, self.convention, self.latex_names, length = before
-            del self.history[length:]
-            raise
+            is_undone = not is_kept
         finally:
-            self._journal = outer
+            if is_undone:
+                for target, binding in self._journal.items():
+                    self._put(target, binding)
+                self.dimension, self.spinor_dimension, self.convention, self.latex_names, length = before
+                del self.history[length:]
+            self._journal, self.transaction_number = outer
+
+    @contextmanager
+    def in_dimension(self, dimension: int) -> Iterator[None]:
+        """With another Ten, for the block alone."""
+        before = self.dimension, self.spinor_dimension
+        self.dimension, self.spinor_dimension = dimension, None
+        try:
+            yield
+        finally:
+            self.dimension, self.spinor_dimension = before

@@ -8,7 +8,7 @@ from typing import Any
 
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.bindings import HEADS
 from sigma_nb.language.context import Context
 from sigma_nb.language.interpreter import Interpreter
 from sigma_nb.language.operand import Operand
@@ -16,7 +16,7 @@ from sigma_nb.language.products import Product, is_product
 from sigma_nb.language.results import Result, Thing
 from sigma_nb.language.rule_set import RuleSet, rule_list
 from sigma_nb.language.rules import Rule
-from sigma_nb.notation.tree import Call, Name, Node, Operation, descendants
+from sigma_nb.notation.tree import Call, Name, Node, Operation, descendants, typed_head
 from sigma_nb.render.steps.account import Event, Telling
 from sigma_nb.render.steps.fierz import rearrangement_passages
 from sigma_nb.render.steps.narrator import Narrator
@@ -50,11 +50,13 @@ class Tracer(Interpreter):
         return [self.thing(node) for node in nodes]
 
     def outcome(self, node: Node, any_dimension: bool = False) -> Thing | None:
-        called = node.head.text if isinstance(node, Call) and isinstance(node.head, Name) else ""
-        if called in HEADS or is_product(node):
-            thing: Thing | None = self._product(node, node)
-        elif called == "Tr" and isinstance(node, Call) and len(node.arguments) == 1:
-            thing = self._product(node, node.arguments[0])
+        if typed_head(node) == "Tr" and isinstance(node, Call) and len(node.arguments) == 1:
+            try:
+                product = Product(self).include(node.arguments[0])
+                product.take_trace()
+                thing: Thing | None = self.finished(product, node)
+            except SigmaError as error:
+                raise self.placed(error, node) from None
         else:
             thing = super().outcome(node, any_dimension)
         self._outcomes[id(node)] = thing
@@ -62,19 +64,16 @@ class Tracer(Interpreter):
             self.events().append(telling)
         return thing
 
-    def _product(self, node: Node, factors: Node) -> Operand:
+    def finished(self, product: Product, node: Node) -> Operand:
         """The session remembers only products of several matrices, but others may vanish, or lose an η."""
-        try:
-            product = Product(self).include(factors)
-            if factors is not node:
-                product.take_trace()
-            known = len(self.context.products)
-            operand = product.operand()
-        except SigmaError as error:
-            raise self.placed(error, node) from None
+        known, operand = len(self.context.products), product.operand()
+        if typed_head(node) not in (*HEADS, "Tr") and not is_product(node):
+            return operand
         value = operand.value
         has_eta = any(isinstance(factor, Term) and factor.etas for factor in product.factors)
-        is_plain = not product.factors or (value.parts and factors is node and not has_eta and not value.tensors())
+        is_plain = not product.factors or (
+            value.parts and typed_head(node) != "Tr" and not has_eta and not value.tensors()
+        )
         if len(self.context.products) == known and not is_plain and not self.scope:
             self.events().append([Term(product.coefficient), *product.factors])
         return operand

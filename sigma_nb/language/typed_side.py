@@ -12,9 +12,11 @@ from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.algebra.operations.sums import add, scale
 from sigma_nb.identities.summands import Position, Summand, shortened
+from sigma_nb.language.elementwise import listwise
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import Nature, has_nature
-from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation
+from sigma_nb.language.results import Thing, is_sum
+from sigma_nb.notation.tree import Call, Group, List, Name, Node, Operation, is_operation, ungrouped
 from sigma_nb.notation.unparse import unparse
 
 _LINEAR_OPERATORS = frozenset({"Plus", "Times", "Chain", "Minus"})
@@ -76,21 +78,20 @@ class TypedSide:
     """A side whose terms are evaluated one by one, and kept."""
 
     def __init__(self, node: Node, evaluator: Evaluator) -> None:
-        while isinstance(node, Group):
-            node = node.body
-        self.evaluator = evaluator
-        self.nodes = node.operands if isinstance(node, Operation) and node.operator == "Plus" else (node,)
-        self.operand, operands = evaluator.sum_of(self.nodes)
-        self.values = [operand.value for operand in operands]
+        node, self.evaluator = ungrouped(node), evaluator
+        self.nodes = node.operands if is_operation(node, "Plus") else (node,)
+        things = evaluator.things(self.nodes)
+        whole = listwise(node, things, evaluator) if is_operation(node, "Plus") else things[0]
+        self.values: list[Value] = []
+        if whole is None or is_sum(whole):
+            whole, operands = evaluator.sum_of(things, self.nodes)
+            self.values = [operand.value for operand in operands]
+        self.thing: Thing = whole
 
     def _reread(self, node: Node) -> Value:
         """Evaluate a variant of what was typed, leaving no notes or steps behind."""
-        context = self.evaluator.context
-        before = list(context.notes), list(context.warnings), list(context.products)
-        try:
+        with self.evaluator.context.aside():
             return self.evaluator.operand(node).value
-        finally:
-            context.notes[:], context.warnings[:], context.products[:] = before
 
     def _summand(self, value: Value, path: Position, node: Node) -> Summand:
         def describe() -> tuple[Scalar, str]:

@@ -20,9 +20,10 @@ Token: TypeAlias = tuple[str, int, int, Any]
 ATOM, BREAK, END = "atom", "break", "end"
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
-_BINARY = frozenset(("**", "*", "/", "^", "==", "->", ":>", "/.", "//.", "//", "=", ":="))
+_BINARY = frozenset(("**", "*", "/", "^", "==", "!=", "<", "<=", ">", ">=", "&&", "||", "->", ":>", "/.", "//.", "//"))
+_BINARY |= {"=", ":=", "@", "/@", "@@", "@@@"}
 _NEEDS_MORE = _BINARY | {"+", "-"}
-_CONTINUES = _BINARY | {";", ";;"}
+_CONTINUES = _BINARY | {";", ";;", "&"}
 
 _PLAIN = r"[A-Za-zα-ω][A-Za-z0-9α-ω]*+"
 _QUOTED = r'"(?:\\.|[^"\\\r\n])*+"'
@@ -30,13 +31,15 @@ _TOKEN = re.compile(
     rf"""[ \t\f\v]*+(?:
       (?P<prompt>(?:In\[[0-9]*\]:=|Out\[[0-9]+\](?://[A-Za-z]+Form)?=(?!=)))
     | (?P<call>{_PLAIN}\[{_PLAIN}(?:,[ ]?{_PLAIN})*+\])
-    | (?P<name>(?:[^\W\d_]|\$)(?:[^\W_]|\$)*+(?:_(?![\w$.]))?)
+    | (?P<name>(?:[^\W\d_]|\$)(?:[^\W_]|\$)*+'*+(?:_(?![\w$.]))?)
+    | (?P<slot>\#(?:[1-9][0-9]?)?(?![\w$\#]))
     | (?P<comment>\(\*)
     | (?P<open>[(\[{{])
     | (?P<close>[)\]}}])
     | (?P<number>[0-9]++(?:\.[0-9]*+)?|(?<![\w.\])])\.[0-9]++)
-    | (?P<foreign>===|=!=|!=(?!=)|=\.(?![0-9])|[-+*/]=|\*[\^)]|/@|&&|[<>]=|\\\[[A-Za-z]+\])
-    | (?P<operator>\*\*|//\.(?![0-9])|//|/\.(?![0-9])|->|:>|:=|==|;;|!+|[-+*/^=;,])
+    | (?P<foreign>===|=!=|=\.(?![0-9])|[-+*/]=|\*[\^)]|//@|@\*|<>|>>|\#\#|\\\[[A-Za-z]+\])
+    | (?P<operator>\*\*|//\.(?![0-9])|//|/\.(?![0-9])|->|:>|:=|==|;;|!=(?!=)|!+|/@|@{{1,3}}|&&|\|\||<(?!<)=?|>=?
+        |[-+*/^=;,&])
     | (?P<newline>\r\n?|\n)
     | (?P<history>%[0-9]++|%++)
     | (?P<string>{_QUOTED})
@@ -88,7 +91,7 @@ class Lexer:
                 kind, node = ATOM, self._call(start, end)
             elif kind == "operator":
                 kind = text[start:end]
-                if kind[0] == "!" and len(kind) > 1:
+                if kind.startswith("!!"):
                     self.check("nesting", len(kind), "this run of !", start)
                     raise self.refuse(SigmaError("there is no double factorial; (n!)! repeats a factorial"), start)
             elif kind == "open" or kind == "close":
@@ -196,6 +199,8 @@ class Lexer:
             if not piece.isascii():
                 self._check_letters(piece, start)
             return Blank(at, piece[:-1]) if piece[-1] == "_" else Name(at, piece)
+        if kind == "slot" and ("&" in self.text or "Function" in self.text):  # otherwise it is Python's comment
+            return Name(at, piece if piece[1:] else "#1")
         if kind == "number":
             whole, _, decimals = piece.partition(".")
             numerator, denominator = self._integer(whole + decimals, start), 10 ** len(decimals)

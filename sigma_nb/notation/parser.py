@@ -8,30 +8,40 @@ from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.limits import Limits
 from sigma_nb.notation.lexer import ATOM, BREAK, END, Lexer
 from sigma_nb.notation.refusals import UnfinishedError
-from sigma_nb.notation.tree import Call, Group, List, Name, Node, Number, Operation, Statement
+from sigma_nb.notation.tree import ORDERINGS, Call, Group, List, Name, Node, Number, Operation, Statement
 
-_SEQUENCE, _SET, _POSTFIX, _REPLACE, _RULE, _EQUAL, _SPAN, _SUM, _PRODUCT, _CHAIN, _POWER, _SUFFIX = range(1, 13)
+_SEQUENCE, _SET, _POSTFIX, _FUNCTION, _REPLACE, _RULE, _OR, _AND, _NOT, _EQUAL = range(1, 11)
+_SPAN, _SUM, _PRODUCT, _CHAIN, _POWER, _FACTORIAL, _MAP, _PREFIX, _CALL = range(11, 20)
 
 # How tightly a token binds to what is on its left. One that starts an operand multiplies.
 _BINDING = {
     ";": _SEQUENCE,
     **dict.fromkeys(("=", ":="), _SET),
     "//": _POSTFIX,
+    "&": _FUNCTION,
     **dict.fromkeys(("/.", "//."), _REPLACE),
     **dict.fromkeys(("->", ":>"), _RULE),
-    "==": _EQUAL,
+    "||": _OR,
+    "&&": _AND,
+    **dict.fromkeys(("==", "!=", *ORDERINGS.values()), _EQUAL),
     ";;": _SPAN,
     **dict.fromkeys(("+", "-"), _SUM),
     **dict.fromkeys(("*", "/", ATOM, "(", "{"), _PRODUCT),
     "**": _CHAIN,
     "^": _POWER,
-    **dict.fromkeys(("!", "["), _SUFFIX),
+    "!": _FACTORIAL,
+    **dict.fromkeys(("/@", "@@", "@@@"), _MAP),
+    "@": _PREFIX,
+    "[": _CALL,
     **dict.fromkeys((")", "]", "}", ",", BREAK, END), 0),
 }
-_FLAT = {_SEQUENCE: "Sequence", _SUM: "Plus", _PRODUCT: "Times", _CHAIN: "Chain"}
+_FLAT = {_SEQUENCE: "Sequence", _SUM: "Plus", _PRODUCT: "Times", _CHAIN: "Chain", _AND: "And", _OR: "Or"}
 _INVERSE = {"-": "Minus", "/": "Reciprocal"}
 _RIGHT_TO_LEFT = {"=": "Set", ":=": "SetDelayed", "->": "Rule", ":>": "RuleDelayed", "^": "Power"}
-_LEFT_TO_RIGHT = {"/.": "ReplaceAll", "//.": "ReplaceRepeated", "==": "Equal"}
+_RIGHT_TO_LEFT |= {"/@": "Map", "@@": "Apply", "@@@": "MapApply"}
+_LEFT_TO_RIGHT = {"/.": "ReplaceAll", "//.": "ReplaceRepeated", "==": "Equal", "!=": "Unequal"}
+_LEFT_TO_RIGHT |= {sign: name for name, sign in ORDERINGS.items()}
+_SUFFIXES = {"!": "Factorial", "&": "Function"}
 _JUXTAPOSED = frozenset((ATOM, "(", "{"))
 _STARTS_OPERAND = _JUXTAPOSED | {"+", "-"}
 _DEFAULT_LIMITS = Limits()
@@ -109,6 +119,9 @@ class _Parser:
             while _BINDING[kind] == binding:
                 if kind not in _JUXTAPOSED:
                     self.next += 1
+                if kind == ";" and tokens[self.next][0] in ")]},":
+                    operands[-1] = Operation(at, "Silenced", (operands[-1],))
+                    break
                 right = self.expression(binding, depth)
                 operands.append(Operation(at, _INVERSE[kind], (right,)) if kind in _INVERSE else right)
                 kind, at, _, _ = tokens[self.next]
@@ -117,7 +130,7 @@ class _Parser:
     def operand(self, floor: int, depth: int) -> Node:
         """An operand that starts with a bracket or a prefix operator."""
         kind, at, _, _ = self.tokens[self.next]
-        if kind not in _STARTS_OPERAND and kind != ";;":
+        if kind not in _STARTS_OPERAND and kind not in (";;", "!"):
             raise self.missing_operand()
         self.next += 1
         depth = self.deeper(depth, at)
@@ -125,6 +138,8 @@ class _Parser:
             return List(at, self.items(depth))
         if kind == ";;":
             return self.span(Number(at, 1), at, depth)
+        if kind == "!":
+            return Operation(at, "Not", (self.expression(max(floor, _NOT), depth),))
         if kind != "(":
             # The sign in a ** -b ** c belongs to b alone, so that the chain stays flat.
             signed = self.expression(max(floor, _PRODUCT), depth)
@@ -151,8 +166,10 @@ class _Parser:
                 if self.tokens[self.next][0] == "["
                 else Call(left.at, left, self.items(depth))
             )
-        if kind == "!":
-            return Operation(at, "Factorial", (left,))
+        if kind in _SUFFIXES:
+            return Operation(at, _SUFFIXES[kind], (left,))
+        if kind == "@":
+            return Call(left.at, left, (self.expression(_PREFIX - 1, depth),))
         if kind == ";;":
             return self.span(left, at, depth)
         if kind in _RIGHT_TO_LEFT:
@@ -160,8 +177,9 @@ class _Parser:
         right = self.expression(_BINDING[kind], depth)
         if kind == "//":
             return Call(right.at, right, (left,))
-        if kind == "==" == self.tokens[self.next][0]:
-            raise self.refuse("== compares two sides; write a == b and b == c apart", self.tokens[self.next][1])
+        following, following_at, _, _ = self.tokens[self.next]
+        if _BINDING[kind] == _BINDING[following] == _EQUAL and (equal := {"==", "!="} & {kind, following}):
+            raise self.refuse(f"{min(equal)} compares two sides; write a {kind} b && b {following} c", following_at)
         return Operation(at, _LEFT_TO_RIGHT[kind], (left, right))
 
     def items(self, depth: int) -> tuple[Node, ...]:
@@ -181,10 +199,10 @@ class _Parser:
         positions = self.items(depth)
         if self.tokens[self.next][0] != "]":
             raise self.refuse("this [[ must be closed by ]]", at)
-        if len(positions) != 1:
-            raise self.refuse("[[ ]] takes one position; write x[[{1,4}]] for several, or x[[1]][[4]] to go deeper", at)
+        if not positions:
+            raise self.refuse("[[ ]] needs a position, as in x[[1]]", at)
         self.next += 1
-        return Operation(at, "Part", (whole, positions[0]))
+        return Operation(at, "Part", (whole, *positions))
 
     def span(self, first: Node, at: int, depth: int) -> Node:
         has_end = self.tokens[self.next][0] in _STARTS_OPERAND

@@ -11,11 +11,10 @@ class UnfinishedError(SigmaError):
     """A mistake that more lines could mend: an open bracket or comment, or a trailing operator."""
 
 
+SLOT_ADVICE = "# stands for the argument of a function that ends in &, as in #^2 &"
 _ADVICE = {
     "===": "compare with ==",
-    "=!=": "compare with == and read off False",
-    "!=": "compare with == and read off False",
-    "≠": "compare with == and read off False",
+    "=!=": "compare with !=",
     "=.": "forget a name with Clear[x]",
     "+=": "write x = x + y",
     "-=": "write x = x - y",
@@ -25,20 +24,17 @@ _ADVICE = {
     ".": "multiply matrices with **, and contract vectors as k[a] p[a]",
     "·": "multiply with a space or **, and contract vectors as k[a] p[a]",
     "⋅": "multiply with a space or **, and contract vectors as k[a] p[a]",
-    "@": "write f[x] or x // f",
-    "/@": "apply the function to each item",
-    "#": "comments are (* … *), and functions are defined as f[x_] := …",
-    "&": "functions are defined as f[x_] := …",
-    "&&": "give several equations as a list {…, …}",
-    "'": "name a primed index a1 or ap",
-    "′": "name a primed index a1 or ap",
+    "//@": "apply a function to each item with /@",
+    "@*": "compose functions as f[g[#]] &",
+    "#": f"comments are (* … *), and {SLOT_ADVICE}",
+    "##": "write #1 and #2, or give a function a whole list with Apply[f, list]",
+    "'": "a prime goes at the end of a name, as in α'; there are no derivatives of functions",
+    "|": "write || for or",
+    "<>": "Print takes several texts and values",
+    ">>": 'keep values with Save["file.m", x]',
     "_": "a pattern is a name and one _, as in a_; a name holds only letters and digits; indices go in brackets",
     "\\": "type a Greek letter as α or \\[Alpha]",
     ":": "define with := and write rules with :>",
-    "<": "the only comparison is ==",
-    ">": "the only comparison is ==",
-    "<=": "the only comparison is ==",
-    ">=": "the only comparison is ==",
     "√": "write Sqrt[x]",
 }
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias, TypeGuard
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypeGuard
 
 
 class Number(NamedTuple):
@@ -15,7 +15,7 @@ class Number(NamedTuple):
 
 
 class Name(NamedTuple):
-    """A name. `\\[Alpha]` has become `α`."""
+    """A name. `\\[Alpha]` has become `α`. The slots of a pure function are names too: `#` is `#1`."""
 
     at: int
     text: str
@@ -63,13 +63,16 @@ class List(NamedTuple):
 class Operation(NamedTuple):
     """An operator, by its Mathematica name, with its operands.
 
-    - Flat, with any number of operands: `Plus`, `Times`, `Chain` (`**`), `Sequence` (`a; b` inside brackets).
-    - One operand: `Minus`, `Reciprocal`, `Factorial`. So `a - b` is `Plus(a, Minus(b))`, and `a b/c` is
-      `Times(a, b, Reciprocal(c))`. Unary minus binds tighter than a product: `-a b` is `Times(Minus(a), b)`.
+    - Flat, with any number of operands: `Plus`, `Times`, `Chain` (`**`), `And`, `Or`, and `Sequence` (`a; b` inside
+      brackets).
+    - One operand: `Minus`, `Reciprocal`, `Factorial`, `Not`, `Function` (`body &`), `Silenced` (`a;` inside brackets).
+      So `a - b` is `Plus(a, Minus(b))`, and `a b/c` is `Times(a, b, Reciprocal(c))`. Unary minus binds tighter than a
+      product: `-a b` is `Times(Minus(a), b)`.
     - Two operands: `Power`, `Equal`, `Rule`, `RuleDelayed`, `ReplaceAll`, `ReplaceRepeated`, `Set`, `SetDelayed`,
-      `Part` (`x[[n]]`), `Span` (`m;;n`, with 1 and -1 for missing ends; a third operand is the step).
+      `Unequal`, `Map`, `Apply`, `MapApply` (`@@@`), and the `ORDERINGS`, of which `a < b < c` is `(a < b) < c`.
+    - `Part` (`x[[m]]`, `x[[m,n]]`), and `Span` (`m;;n`, with 1 and -1 for missing ends; a third operand is the step).
 
-    `x // f` is read as the call `f[x]`.
+    `x // f` and `f @ x` are read as the call `f[x]`.
     """
 
     at: int
@@ -84,7 +87,16 @@ class Get(NamedTuple):
     path: str
 
 
-Node: TypeAlias = Number | Name | Blank | String | History | Call | Group | List | Operation | Get
+class Given(NamedTuple):
+    """A value that is worked out already, in the place of an expression. `Map[f, list]` hands items to f in these."""
+
+    at: int
+    value: Any
+
+
+Node: TypeAlias = Number | Name | Blank | String | History | Call | Group | List | Operation | Get | Given
+
+ORDERINGS = {"Less": "<", "LessEqual": "<=", "Greater": ">", "GreaterEqual": ">="}
 
 
 class Statement(NamedTuple):
@@ -111,8 +123,33 @@ def children(node: Node) -> tuple[Node, ...]:
     return node.items if isinstance(node, List) else (node.body,) if isinstance(node, Group) else ()
 
 
+def with_children(node: Node, new: Sequence[Node]) -> Node:
+    if isinstance(node, Call):
+        return Call(node.at, new[0], tuple(new[1:]))
+    if isinstance(node, Operation):
+        return Operation(node.at, node.operator, tuple(new))
+    if isinstance(node, List):
+        return List(node.at, tuple(new))
+    return Group(node.at, new[0]) if isinstance(node, Group) else node
+
+
+def ungrouped(node: Node) -> Node:
+    while isinstance(node, Group):
+        node = node.body
+    return node
+
+
+def is_operation(node: object, *operators: str) -> TypeGuard[Operation]:
+    return isinstance(node, Operation) and node.operator in operators
+
+
+def typed_head(node: Node) -> str:
+    """The f of `f[…]`, and "" for any other node."""
+    return node.head.text if isinstance(node, Call) and isinstance(node.head, Name) else ""
+
+
 def is_assignment(node: object) -> TypeGuard[Operation]:
-    return isinstance(node, Operation) and node.operator in ("Set", "SetDelayed")
+    return is_operation(node, "Set", "SetDelayed")
 
 
 def descendants(nodes: Iterable[Node]) -> Iterator[Node]:
@@ -120,3 +157,12 @@ def descendants(nodes: Iterable[Node]) -> Iterator[Node]:
     while pending:
         yield (node := pending.pop())
         pending += children(node)
+
+
+def names_among(nodes: Iterable[Node]) -> set[str]:
+    return {node.text for node in descendants(nodes) if isinstance(node, Name)}
+
+
+def flattened(node: Node) -> list[Node]:
+    """The entries of nested lists."""
+    return [inner for item in node.items for inner in flattened(item)] if isinstance(node, List) else [node]

@@ -2,7 +2,25 @@
 
 from __future__ import annotations
 
-from sigma_nb.notation.tree import Blank, Call, Get, Group, History, List, Name, Node, Number, String
+import re
+
+from flint import fmpq
+
+from sigma_nb.notation.tree import (
+    ORDERINGS,
+    Blank,
+    Call,
+    Get,
+    Given,
+    Group,
+    History,
+    List,
+    Name,
+    Node,
+    Number,
+    Operation,
+    String,
+)
 
 _INFIX = {
     "Chain": "**",
@@ -16,21 +34,34 @@ _INFIX = {
     "Set": " = ",
     "SetDelayed": " := ",
     "Span": ";;",
+    "Unequal": " != ",
+    "And": " && ",
+    "Or": " || ",
+    "Map": " /@ ",
+    "Apply": " @@ ",
+    "MapApply": " @@@ ",
+    **{name: f" {sign} " for name, sign in ORDERINGS.items()},
 }
+_AROUND = {"Minus": "-{}", "Reciprocal": "/{}", "Factorial": "{}!", "Not": "!{}", "Function": "{} &", "Silenced": "{};"}
 
 
 def unparse(node: Node) -> str:
-    """The tree keeps its parentheses, so none need be added."""
+    """It reads back as the same expression. The tree keeps its parentheses, so few need be added."""
     if isinstance(node, Number):
-        return str(node.numerator) if node.denominator == 1 else f"({node.numerator}/{node.denominator})"
+        number = fmpq(node.numerator, node.denominator)
+        return str(number) if node.denominator == 1 and number >= 0 else f"({number})"
     if isinstance(node, Name | Blank):
-        return node.text + "_" * isinstance(node, Blank)
+        return "#" if node.text == "#1" else node.text + "_" * isinstance(node, Blank)
     if isinstance(node, String | Get):
-        return f'"{node.text}"' if isinstance(node, String) else f'<<"{node.path}"'
+        return quoted(node.text) if isinstance(node, String) else f"<<{quoted(node.path)}"
+    if isinstance(node, Given):
+        return f"({node.value})"
     if isinstance(node, History):
         return "%" * -node.number if node.number < 0 else f"%{node.number}"
     if isinstance(node, Call):
-        return f"{unparse(node.head)}[{','.join(map(unparse, node.arguments))}]"
+        call = f"[{','.join(map(unparse, node.arguments))}]"
+        is_loose = isinstance(node.head, Operation) and node.head.operator != "Part"  # as after //
+        return f"({unparse(node.head)}){call}" if is_loose else unparse(node.head) + call
     if isinstance(node, Group):
         return f"({unparse(node.body)})"
     if isinstance(node, List):
@@ -42,6 +73,11 @@ def unparse(node: Node) -> str:
         return operands[0] + "".join({"/": "", "-": "*"}.get(text[0], " ") + text for text in operands[1:])
     if node.operator in _INFIX:
         return _INFIX[node.operator].join(operands)
-    return {"Minus": "-{}", "Reciprocal": "/{}", "Factorial": "{}!", "Part": "{}[[{}]]"}[node.operator].format(
-        *operands
-    )
+    if node.operator == "Part":
+        return f"{operands[0]}[[{','.join(operands[1:])}]]"
+    return _AROUND[node.operator].format(*operands)
+
+
+def quoted(text: str) -> str:
+    """A backslash is doubled only where it would be read as an escape."""
+    return '"' + re.sub(r'\\(?=[\\"]|$)|"', r"\\\g<0>", text) + '"'

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from flint import fmpz
 
 from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.scalars import NUMBERS, Monomial, Ratio, Scalar, from_ten_polynomial, names_in
 
 
@@ -52,41 +53,52 @@ def as_sum(scalar: Scalar) -> Sum:
     """Lowest powers first. Zero is a sum of one product."""
     scalar = from_ten_polynomial(scalar)
     if isinstance(scalar, NUMBERS):
-        return [_product(scalar)]
+        return [quotient(scalar)]
     if isinstance(scalar, Ratio):
         return _ratio(scalar)
     from sigma_nb.algebra.model.formula import to_sympy
 
-    return _expression(to_sympy(scalar), {str(name): name for name in names_in(scalar)})
+    return of_sympy(to_sympy(scalar), names_in(scalar))
 
 
-def _product(number: Any, above: Iterable[Multiplicand] = (), below: Iterable[Multiplicand] = ()) -> Quotient:
+def of_sympy(expression: Any, names: Iterable[str]) -> Sum:
+    return _expression(expression, {str(name): name for name in names})
+
+
+def quotient(number: Any, above: Iterable[Multiplicand] = (), below: Iterable[Multiplicand] = ()) -> Quotient:
     numerator = int(number.numerator)
     return Quotient(numerator < 0, abs(numerator), int(number.denominator), tuple(above), tuple(below))
 
 
-def _polynomial(monomials: list[Monomial], scale: Any = 1) -> Sum:
+def polynomial_sum(monomials: list[Monomial], scale: Any = 1) -> Sum:
     def factors(powers: tuple[tuple[str, int], ...]) -> Iterable[Multiplicand]:
         for name, exponent in sorted(powers, key=lambda power: (power[0] != "I", isinstance(power[0], Invariant))):
-            yield name if exponent == 1 else Power([_product(1, [name])], [_product(exponent)])
+            yield name if exponent == 1 else Power([quotient(1, [name])], [quotient(exponent)])
 
-    return [_product(number * scale, factors(powers)) for number, powers in monomials]
+    if any(name[-1] == "]" for _, powers in monomials for name, _ in powers):  # c[2] comes before c[10]
+        ordered = [(number, tuple(sorted(powers, key=_natural))) for number, powers in monomials]
+        monomials = sorted(ordered, key=lambda term: (sum(power for _, power in term[1]), list(map(_natural, term[1]))))
+    return [quotient(number * scale, factors(powers)) for number, powers in monomials]
+
+
+def _natural(power: tuple[str, int]) -> tuple[object, ...]:
+    return head_and_numbers(power[0]), power[1]
 
 
 def _ratio(ratio: Ratio) -> Sum:
     top = ratio.monomials(ratio.numerator)
     if ratio.denominator.is_one():
-        return _polynomial(top)
+        return polynomial_sum(top)
     bottom = ratio.monomials(ratio.denominator)
     numbers = [number for number, _ in top + bottom]
     scale = lcm(*(int(number.denominator) for number in numbers))  # no fractions inside a fraction
-    upper, lower = _as_product(_polynomial(top, scale)), _as_product(_polynomial(bottom, scale))
+    upper, lower = as_product(polynomial_sum(top, scale)), as_product(polynomial_sum(bottom, scale))
     common = gcd(upper.numerator, lower.numerator)
     negative = upper.negative != lower.negative
     return [Quotient(negative, upper.numerator // common, lower.numerator // common, upper.above, lower.above)]
 
 
-def _as_product(total: Sum) -> Quotient:
+def as_product(total: Sum) -> Quotient:
     return total[0] if len(total) == 1 else Quotient(False, 1, 1, (total,))
 
 
@@ -105,7 +117,7 @@ def _summand(node: Any, names: Mapping[str, str]) -> Quotient:
             below.append(_power(factor.base, -factor.exp, names))
         else:
             above.append(_factor(factor, names))
-    return _product(number, above, below)
+    return quotient(number, above, below)
 
 
 def _power(base: Any, exponent: Any, names: Mapping[str, str]) -> Multiplicand:
@@ -122,4 +134,4 @@ def _factor(node: Any, names: Mapping[str, str]) -> Multiplicand:
     if node.is_Atom and node.is_imaginary:
         return "I"
     # A Formula holds nothing else but e and its powers.
-    return Power(None, _expression(node.args[0], names) if node.args else [_product(1)])
+    return Power(None, _expression(node.args[0], names) if node.args else [quotient(1)])

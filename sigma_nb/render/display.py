@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -15,7 +15,7 @@ from sigma_nb.algebra.model.value import Value
 from sigma_nb.errors import SigmaError
 from sigma_nb.render import bulk
 from sigma_nb.render.inputform import InputForm
-from sigma_nb.render.latex import PAGE_WIDTH, Latex, displayed, flush_left
+from sigma_nb.render.latex import PAGE_WIDTH, Latex, displayed
 from sigma_nb.render.mathml import MathML
 from sigma_nb.render.printer import Printer
 from sigma_nb.render.unicode import Unicode
@@ -23,7 +23,6 @@ from sigma_nb.render.unicode import Unicode
 SHOWN_IN_FULL = 60  # terms; a longer result is shown in compact brackets or cut short
 SHOWN_OF_MANY = 30
 _PLAIN_IN_FULL = 2000  # terms in a notebook's text/plain
-_LONGEST_LIST = 4000  # characters of LaTeX in a notebook
 
 
 class Shown:
@@ -133,43 +132,3 @@ class ShownSum(Shown):
         printer = Latex(self.style, SHOWN_OF_MANY)
         formulas = printer.blocks(shown, more) + ([printer.words(f"({caption})")] if caption else [])
         return {"text/plain": repr(self), "text/latex": displayed(formulas)}
-
-
-class ShownList(Shown):
-    kind = "a list"
-    items: Sequence[Shown]
-
-    def _braced(self, text: Callable[[Shown], str]) -> str:
-        return "{" + ", ".join(map(text, self.items)) + "}"
-
-    def __str__(self) -> str:
-        return self._braced(str)
-
-    def __repr__(self) -> str:
-        return self._braced(repr)
-
-    def unicode(self) -> str:
-        return self._braced(lambda item: item.unicode())
-
-    def html(self) -> str:
-        return self._braced(lambda item: item.html())
-
-    def latex(self) -> str:
-        return _in_braces([item.latex() for item in self.items])
-
-    def brief_latex(self) -> str:
-        return _in_braces([item.brief_latex() for item in self.items])
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        try:
-            formula = self.brief_latex()
-        except SigmaError:
-            formula = ""
-        is_shown = 0 < len(formula) < _LONGEST_LIST
-        return {"text/plain": repr(self)} | ({"text/latex": displayed([formula])} if is_shown else {})
-
-
-def _in_braces(items: list[str]) -> str:
-    if sum(map(len, items)) > 160 and len(items) > 1:
-        return r"\left\{" + flush_left([f"{item}," for item in items[:-1]] + items[-1:]) + r"\right\}"
-    return r"\left\{" + r",\ ".join(items) + r"\right\}"

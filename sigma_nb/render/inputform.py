@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence, Set
 
 from sigma_nb.algebra.engine.representative import first_term
-from sigma_nb.algebra.listing.style import G_ONLY, Style
+from sigma_nb.algebra.listing.style import G_ONLY, PLAIN, Arrangement, Style
 from sigma_nb.algebra.model.fields import Tensor
 from sigma_nb.algebra.model.indices import DUMMY_MARK, Indices
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
@@ -13,6 +13,7 @@ from sigma_nb.algebra.model.scalars import NUMBERS, Symbolic
 from sigma_nb.algebra.model.spinors import DIRAC
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.operations.sums import scale
+from sigma_nb.render.arrangements import arranged
 from sigma_nb.render.chains import chains, explicit_ends
 from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, as_sum, digits, is_atom
 from sigma_nb.render.letters import avoided_inside, lettered
@@ -21,11 +22,11 @@ from sigma_nb.render.printer import NO_NAMES, Printer
 
 class InputForm(Printer):
     def signed(self, term: Term, avoid: Set[str] = NO_NAMES) -> tuple[bool, str]:
-        return _signed(spelt(term, self.style), avoid)
+        return _signed(spelt(term, self.style), avoid, self.style.arrangement)
 
     def terms(self, terms: Iterable[Term], more: int = 0, avoid: Set[str] = NO_NAMES) -> str:
         """Without `more`, it reads back as the same value."""
-        return _terms([spelt(term, self.style) for term in terms], avoid) + (
+        return _terms([spelt(term, self.style) for term in terms], avoid, self.style.arrangement) + (
             f" + <<{more} more terms>>" if more else ""
         )
 
@@ -58,17 +59,17 @@ def spelt(term: Term, style: Style) -> Term:
     return term._replace(coefficient=scalar.renamed(new, negated))
 
 
-def _signed(term: Term, avoid: Set[str]) -> tuple[bool, str]:
+def _signed(term: Term, avoid: Set[str], arrangement: Arrangement = PLAIN.arrangement) -> tuple[bool, str]:
     factors = "" if term.inner else _factors(term, avoid)
     if term.inner or DUMMY_MARK in factors:  # most terms have no dummy, and this is the quickest way to tell
         term = lettered(term, avoid)
-        factors = _factors(term, avoid)
+        factors = _factors(term, avoid, arrangement)
     scalar = term.coefficient
     if isinstance(scalar, NUMBERS):
         number = str(scalar) if abs(scalar.numerator) < 10**18 else _sum(as_sum(scalar), avoid)
         negative, coefficient = number[0] == "-", number.lstrip("-")
     else:
-        total, avoid = as_sum(scalar), avoided_inside(term, avoid)
+        total, avoid = arranged(scalar, arrangement), avoided_inside(term, avoid)
         negative = len(total) == 1 and total[0].negative
         coefficient = _product(total[0], avoid) if len(total) == 1 else f"({_sum(total, avoid)})"
     if not factors:
@@ -76,10 +77,10 @@ def _signed(term: Term, avoid: Set[str]) -> tuple[bool, str]:
     return negative, factors if coefficient == "1" else f"{coefficient} {factors}"
 
 
-def _terms(terms: Sequence[Term], avoid: Set[str]) -> str:
+def _terms(terms: Sequence[Term], avoid: Set[str], arrangement: Arrangement) -> str:
     if len(terms) == 1 and not terms[0].inner and not _factors(terms[0], avoid):
-        return _sum(as_sum(terms[0].coefficient), avoid)
-    return _joined([_signed(term, avoid) for term in terms])
+        return _sum(arranged(terms[0].coefficient, arrangement), avoid)
+    return _joined([_signed(term, avoid, arrangement) for term in terms])
 
 
 def _joined(summands: list[tuple[bool, str]]) -> str:
@@ -89,7 +90,7 @@ def _joined(summands: list[tuple[bool, str]]) -> str:
     return "-" + text[3:] if summands[0][0] else text[3:]
 
 
-def _factors(term: Term, avoid: Set[str]) -> str:
+def _factors(term: Term, avoid: Set[str], arrangement: Arrangement = PLAIN.arrangement) -> str:
     factors = [f"Eta[{a},{b}]" for a, b in term.etas]
     for a, b in term.inert_etas:
         factors.append(f"Eta2[{a},{b}]")
@@ -102,7 +103,7 @@ def _factors(term: Term, avoid: Set[str]) -> str:
         if text := _chain(chain):
             factors.append(text)
     if term.inner:
-        factors.append(f"({_terms(term.inner, avoided_inside(term, avoid))})")
+        factors.append(f"({_terms(term.inner, avoided_inside(term, avoid), arrangement)})")
     if bilinears and (len(factors) > 1 or not isinstance(term.coefficient, NUMBERS)):
         for place in bilinears:
             factors[place] = f"({factors[place]})"

@@ -23,7 +23,9 @@ _CHARACTERS = {
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", (rf"\mathrm{{{latin}}}" for latin in "ABEZHIKMNOPTX"))),
     **{character: "\\" + character for character in "$%&#_{}"},
     **{mark: f"{{\\{name}}}" for name, mark in MARK_MACROS.items()},  # braces take the space off an operator
-    **{mark: mark for mark in "()[]|/,+"},
+    **{mark: mark for mark in "()[]|/,+!?;.@"},
+    **{mark: f"{{{mark}}}" for mark in "=<>:*-'"},
+    "^": r"\hat{\ }",
     "ο": "o",
     "−": "-",
     " ": r"\,",

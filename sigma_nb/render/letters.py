@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Set
 from itertools import count
 
-from sigma_nb.algebra.model.indices import Indices, is_dummy
-from sigma_nb.algebra.model.invariants import Invariant
+from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.listing.terms import compact
+from sigma_nb.algebra.model.indices import HIDDEN, Indices, is_dummy
+from sigma_nb.algebra.model.invariants import Invariant, all_tensors, invariants_in, symbols_of
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.scalars import names_in
+from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
+from sigma_nb.algebra.model.value import Value
 
 _LETTERS = "abcdefghijkmnpqrstuvwxyz"  # l and o look like digits; no built-in name is in lower case
 
@@ -81,3 +86,17 @@ def avoided_inside(term: Term, avoid: Set[str]) -> Set[str]:
     if term.inner or any(isinstance(name, Invariant) for name in names_in(term.coefficient)):
         return avoid | names_used(term)
     return avoid
+
+
+def names_written(value: Value, space: Space, style: Style) -> set[str]:
+    """Its free indices, and the names of its symbols, tensors, spinors and matrices. c[1] has the name c too."""
+    names = {tensor.name for tensor in all_tensors(value)} | {*value.free_names, *symbols_of(value)}
+    inside = [term for name in invariants_in(value.coefficients()) for term in compact(name.value, space, style)]
+    for term in [*compact(value, space, style), *inside]:
+        names.update(["Eta", "Id"] * bool(term.etas), (tensor.name for tensor, _ in term.tensors))
+        for strand in term.strands:
+            is_explicit_unit = not (strand.indices or strand.line.spinors or strand.line.left.name in HIDDEN)
+            names.update(
+                [strand.head] if strand.indices else ["G" if strand.head == "G" else "Delta"] * is_explicit_unit
+            )
+    return names | {head_and_numbers(name)[0] for name in names}

@@ -7,7 +7,22 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from sigma_nb.render.boxes import BOLD, COMMA, ITALIC, NUMBER, SPACE, UPRIGHT, Box, Glyph, Row, Scripts, fenced, row
+from sigma_nb.render.boxes import (
+    BOLD,
+    COMMA,
+    ITALIC,
+    NUMBER,
+    PRIMED,
+    SPACE,
+    UPRIGHT,
+    Accent,
+    Box,
+    Glyph,
+    Row,
+    Scripts,
+    fenced,
+    row,
+)
 from sigma_nb.render.tex_names import GREEK_MACROS
 
 UNIT = Glyph("1", BOLD)
@@ -24,15 +39,18 @@ def symbol(name: str) -> Box:
     if name.isascii() and name.isdigit():
         return Glyph(name, NUMBER)
     head, bracket, rest = name.partition("[")
+    head, primes = head.rstrip("'"), head.count("'")
     stem = head.rstrip("0123456789")
     numbers = [head[len(stem) :]] if stem != head else []
     if bracket:
-        if not re.fullmatch(r"[0-9]+(,[0-9]+)*\]", rest):
+        if not re.fullmatch(r"-?[0-9]+(,-?[0-9]+)*\]", rest):
             return verbatim(name)
-        numbers += rest[:-1].split(",")
+        numbers += rest[:-1].replace("-", "−").split(",")
     if not stem:
         return verbatim(name)
     base = _word("s" if stem == "$" else GREEK_MACROS.get(stem, stem))
+    for _ in range(primes):
+        base = Accent(base, PRIMED)
     if not numbers:
         return base
     return Scripts(base, ((row([box for number in numbers for box in (COMMA, Glyph(number, NUMBER))][1:]), None),))
@@ -51,7 +69,9 @@ def _word(text: str) -> Box:
 
 def is_word(box: Box) -> bool:
     """Whether it would run together with a neighbour."""
-    base = box.base if isinstance(box, Scripts) else box
+    base = box
+    while isinstance(base, Scripts | Accent):
+        base = base.base
     return isinstance(base, Row) or (isinstance(base, Glyph) and len(base.text) > 1)
 
 

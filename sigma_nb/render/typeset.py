@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from sigma_nb.algebra.model.scalars import names_in
 from sigma_nb.algebra.model.spinors import DIRAC
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render import boxes
+from sigma_nb.render.arrangements import arranged
 from sigma_nb.render.boxes import (
     GAP,
     MARK,
@@ -29,7 +30,6 @@ from sigma_nb.render.boxes import (
     summed,
 )
 from sigma_nb.render.chains import chains, explicit_ends, is_turned
-from sigma_nb.render.coefficients import as_sum
 from sigma_nb.render.heights import bracket_marks, raised_indices, slot_heights
 from sigma_nb.render.inputform import Contraction, spelt
 from sigma_nb.render.letters import avoided_inside, lettered, names_used
@@ -51,7 +51,7 @@ class _Choices(NamedTuple):
     raised: frozenset[str]  # free indices that are written up
     plain: frozenset[str]  # names that are shown as typed, since they would look alike when typeset
     avoid: Set[str]  # by dummies
-    latex_names: Mapping[str, str]
+    style: Style
 
 
 class Typesetter:
@@ -74,7 +74,7 @@ class Typesetter:
     def _choices(self, shown: Sequence[tuple[Term, int]], avoid: Set[str]) -> _Choices:
         terms = [term for term, _ in shown]
         plain = lookalikes(name for term in terms for name in names_used(term))
-        return _Choices(raised_indices(terms), plain, avoid, self.style.latex_names)
+        return _Choices(raised_indices(terms), plain, avoid, self.style)
 
     def _shown(self, term: Term, avoid: Set[str]) -> tuple[Term, int]:
         """The term with its dummies named and its inner sum cut short, and how many terms were cut."""
@@ -93,7 +93,7 @@ def _sum(shown: Sequence[tuple[Term, int]], more: int, choices: _Choices) -> Box
 
 
 @lru_cache(maxsize=4096)
-def _columns(names: Indices, up: tuple[bool, ...], marks: tuple[str, ...], plain: frozenset[str]) -> Columns:
+def index_columns(names: Indices, up: tuple[bool, ...], marks: tuple[str, ...], plain: frozenset[str]) -> Columns:
     """Indices in runs of one height. `marks` is empty, or has what stands before and after each index."""
     symbols = [verbatim(name) if name in plain else symbol(name) for name in names]
     long_number = any(name.isdigit() and len(name) > 1 for name in names)
@@ -121,7 +121,10 @@ class _TermSetter:
 
     def signed(self, hidden: int, alone: bool = False) -> tuple[bool, Box]:
         factors = self.factors(hidden)
-        total, scalars = as_sum(self.term.coefficient), ScalarSetter(self.scalar_symbol)
+        total, scalars = (
+            arranged(self.term.coefficient, self.inside.style.arrangement),
+            ScalarSetter(self.scalar_symbol),
+        )
         if len(total) == 1:
             negative, coefficient = total[0].negative, scalars.product(total[0])
         else:
@@ -147,13 +150,13 @@ class _TermSetter:
             factors.append(fenced(_sum([(each, 0) for each in term.inner], hidden, self.inside)))
         if self.marks is not None:
             return factors
-        groups = (_columns(group, (False,) * len(group), (), self.plain) for group in term.brackets)
+        groups = (index_columns(group, (False,) * len(group), (), self.plain) for group in term.brackets)
         return [Row([*(Scripts(_ANTISYMMETRIZE, group) for group in groups), fenced(joined(GAP, factors))])]
 
     def columns(self, indices: Indices) -> Columns:
         start, self.slot = self.slot, self.slot + len(indices)
         marks = tuple(self.marks.get(slot, "  ") for slot in range(start, self.slot)) if self.marks else ()
-        return _columns(indices, tuple(self.up[start : self.slot]), marks, self.plain)
+        return index_columns(indices, tuple(self.up[start : self.slot]), marks, self.plain)
 
     def eta(self, pair: Indices) -> Box:
         columns = self.columns(pair)
@@ -162,7 +165,7 @@ class _TermSetter:
         return Scripts(_DELTA, ((columns[0][0] or columns[1][0], columns[0][1] or columns[1][1]),))
 
     def tensor(self, tensor: Tensor, indices: Indices) -> Box:
-        if latex := self.inside.latex_names.get(tensor.name):
+        if latex := self.inside.style.latex_names.get(tensor.name):
             name = read_name(latex)
         elif isinstance(tensor, Epsilon):
             name = _EPSILON
@@ -194,5 +197,7 @@ class _TermSetter:
         body = joined(GAP if len(links) > 1 and any(map(is_word, links)) else TIGHT, links or [_DELTA])
         if not ends:
             return body
-        columns = _columns(tuple(end.name for end in ends), tuple(end.height.is_raised for end in ends), (), self.plain)
+        columns = index_columns(
+            tuple(end.name for end in ends), tuple(end.height.is_raised for end in ends), (), self.plain
+        )
         return fenced(body, columns) if len(links) > 1 else scripted(body, columns)

@@ -5,7 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from sigma_nb.render import boxes
-from sigma_nb.render.boxes import Box, Fraction, Glyph, Joined, Root, Row, Scripts, fenced, joined, row, summed, width
+from sigma_nb.render.boxes import (
+    Accent,
+    Box,
+    Fraction,
+    Glyph,
+    Joined,
+    Root,
+    Row,
+    Scripts,
+    fenced,
+    joined,
+    row,
+    summed,
+    width,
+)
 from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, digits, is_atom
 from sigma_nb.render.symbols import is_word
 
@@ -102,7 +116,7 @@ class ScalarSetter:
             base = inside
         if factor.exponent == HALF and width(base) <= _UNBROKEN_WIDTH:
             return Root(base)
-        if is_atom(factor.base) and isinstance(base, Glyph):
+        if is_atom(factor.base) and isinstance(base, Glyph | Accent):
             return Scripts(base, columns)
         if is_atom(factor.base) and not inside and isinstance(base, Scripts):  # a numbered name
             return Scripts(base.base, ((base.columns[0][0], exponent),))

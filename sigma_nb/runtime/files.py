@@ -1,9 +1,13 @@
-"""Reading a file of statements, whichever editor saved it."""
+"""Reading a file of statements, whichever editor saved it, and writing one."""
 
 from __future__ import annotations
 
 import codecs
+import errno
+import os
+import shutil
 from pathlib import Path
+from uuid import uuid4
 
 from sigma_nb.errors import SigmaError
 
@@ -32,3 +36,26 @@ def read_text(path: Path) -> str:
     if len(data) > LARGEST_FILE:
         raise SigmaError(f"{path} is larger than {LARGEST_FILE:,} bytes")
     return decode(data, str(path))
+
+
+def write_text(path: Path, text: str) -> None:
+    """All or nothing: the file is written under another name, and then takes the place of any old one."""
+    temporary = None
+    try:
+        target = path.resolve()
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        name = target.with_name(f".{uuid4().hex}.tmp")
+        with name.open("x", encoding="utf-8", newline="\n") as file:
+            temporary = name
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise SigmaError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
+    finally:
+        if temporary is not None:
+            temporary.unlink(missing_ok=True)

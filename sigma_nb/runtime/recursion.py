@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_FRAMES_PER_LEVEL = 16  # of Python's stack, for one level of nesting
+_FRAMES_PER_LEVEL = 48  # of Python's stack, for one level of nesting
 _MOST_LEVELS = 10_000
 
 _lock = threading.Lock()

@@ -11,10 +11,24 @@ from typing import NamedTuple
 
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.bindings import HEADS
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import BUILTINS, Nature, has_nature, nearest
-from sigma_nb.notation.tree import Call, Group, History, List, Name, Node, Number, Operation, descendants, first_token
+from sigma_nb.language.unknown import unoffered
+from sigma_nb.notation.tree import (
+    Call,
+    Group,
+    History,
+    List,
+    Name,
+    Node,
+    Number,
+    Operation,
+    children,
+    descendants,
+    first_token,
+    typed_head,
+)
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.slips import spelling_of
 
@@ -72,6 +86,10 @@ class Reader:
 
     def _call(self, node: Call) -> Shape:
         name, arguments = node.head.text if isinstance(node.head, Name) else "", node.arguments
+        is_indexed = not name or name in HEADS or self.evaluator.declared(name)
+        self._check_indices(
+            arguments if is_indexed else children(arguments[0]) if name in _BRACKETS and arguments else ()
+        )
         if name == "Delta":
             return self._with_indices(Shape(1, on_matrix=True), node)
         if name in ("S", "SB", "G"):
@@ -85,7 +103,7 @@ class Reader:
             return self.shape(node.head)
         if name in ("Tr", "NWSE"):
             raise self._unreduced(node, "this trace" if name == "Tr" else "this product")
-        if has_nature(name, Nature.KEEPS_FACTORS) and len(arguments) == 1:
+        if has_nature(name, Nature.KEEPS_FACTORS) and len(arguments) == 1 and name not in self.evaluator.names:
             return self.shape(arguments[0])
         if name in _BRACKETS and len(arguments) == 2 and isinstance(arguments[0], List):
             inner, permuted = self.shape(arguments[1]), _names(arguments[0].items)
@@ -94,11 +112,21 @@ class Reader:
         if name in _BRACKETS:
             raise self.evaluator.error(node, f"write a bracket as {name}[{{a,b}}, Eta[a,c] G[b]]")
         if name not in BUILTINS and name not in self.evaluator.names:
+            if _is_numbered(node) and name not in unoffered() and (self.symbols is None or name in self.symbols):
+                return Shape()
             guess = nearest(name, sorted({*HEADS, *_BRACKETS, *self.evaluator.names}))
             advice = spelling_of(name, has_indices=True) or (guess and f"did you mean {guess}?")
             raise self.evaluator.error(node, f"{name} is not known" + (f"; {advice}" if advice else ""))
         advice = "to see the solution, answer with that word alone" if name == "Steps" else _BY_HAND
         raise self.evaluator.error(node, f"{name} cannot be used in an exercise; {advice}")
+
+    def _check_indices(self, nodes: Iterable[Node]) -> None:
+        """An index slot can hold a calculation, and so it could hide one."""
+        for node in nodes:
+            if not isinstance(node, Name | Number) and not (_is_numbered(node) and typed_head(node) not in BUILTINS):
+                raise self.evaluator.error(
+                    first_token(node), "an index must be a name, or a component from 0 to Ten - 1"
+                )
 
     def _with_indices(self, shape: Shape, call: Call) -> Shape:
         names = _names(call.arguments)
@@ -145,6 +173,10 @@ def symbols_in(nodes: Iterable[Node]) -> frozenset[str]:
     parts = list(descendants(nodes))
     indices = {x for part in parts if isinstance(part, Call) and unparse(part.head) in HEADS for x in part.arguments}
     return frozenset(part.text for part in parts if isinstance(part, Name) and part not in indices) - HEADS
+
+
+def _is_numbered(node: Node) -> bool:
+    return bool(typed_head(node)) and {type(argument) for argument in children(node)[1:]} == {Number}
 
 
 def _either(one: Shape, other: Shape) -> Shape:

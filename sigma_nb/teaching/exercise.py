@@ -106,7 +106,7 @@ class Exercise(ABC):
                 is_commented = "(*" in text and PLACEHOLDER not in text
                 reminder = "What is between (* and *) is a comment. " * is_commented
                 return Feedback("unanswered", f"{reminder}{self.instruction} To see the solution, answer Steps.")
-            with self.session.evaluating(text) as evaluator:
+            with self.session.evaluating(text) as evaluator, evaluator.context.setting(has_files=False):
                 return self._judge(nodes, evaluator)
         except LimitError:
             return Feedback("unchecked", "This answer is too large to check; write it more simply.")

@@ -11,7 +11,7 @@ from typing import Any
 from IPython.display import display
 
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.atoms import HEADS
+from sigma_nb.language.bindings import HEADS
 from sigma_nb.notation import parse
 from sigma_nb.notation.tree import Call, Name, Node, Operation, descendants
 from sigma_nb.teaching.cell import PLACEHOLDER, read_cell, without_comments

@@ -15,6 +15,14 @@ class Form(StrEnum):
     BY_RANK = "Recover"  # each such matrix once, times the sum of all that multiplies it
 
 
+class Arrangement(NamedTuple):
+    """A way to write each coefficient. The default is one fraction, with its top and its bottom multiplied out."""
+
+    function: str = ""  # that asks for it: Factor, Together, Apart or Collect
+    symbols: tuple[str, ...] = ()  # to collect, or to take partial fractions in
+    inner: str = ""  # the function for what Collect has collected
+
+
 G_ONLY = frozenset({"G"})
 
 
@@ -23,6 +31,7 @@ class Style(NamedTuple):
     heads: frozenset[str] = frozenset()  # of the matrices that were typed; bilinears are written with G if all were G
     scalar_heads: frozenset[str] = frozenset()  # likewise for the bilinears in a denominator or under a root
     latex_names: Mapping[str, str] = {}  # of fields, where `Declare` gave one
+    arrangement: Arrangement = Arrangement()
 
     @property
     def prefer_g(self) -> bool:
@@ -36,16 +45,19 @@ class Style(NamedTuple):
     @property
     def in_a_scalar(self) -> Style:
         """The style of the value once it has gone under a root or into a denominator."""
-        return Style(frozenset(), self.heads, self.scalar_heads | self.heads) if self.heads else self.plain
+        return self.plain._replace(scalar_heads=self.scalar_heads | self.heads) if self.heads else self.plain
 
     def merged(self, other: Style) -> Style:
         """The style of a sum of two values with these styles."""
         if other is PLAIN or other == self or self is PLAIN:
             return other if self is PLAIN else self
-        return Style(self.forms | other.forms, self.heads | other.heads, self.scalar_heads | other.scalar_heads)
+        heads = self.heads | other.heads, self.scalar_heads | other.scalar_heads
+        return Style(
+            self.forms | other.forms, *heads, {}, self.arrangement if self.arrangement.function else other.arrangement
+        )
 
     def with_heads(self, heads: Set[str]) -> Style:
-        return self if heads <= self.heads else Style(self.forms, self.heads.union(heads), self.scalar_heads)
+        return self if heads <= self.heads else self._replace(heads=self.heads.union(heads))
 
     def with_form(self, form: Form) -> Style:
         """Rule2 and Recover each undo the other."""

@@ -177,3 +177,18 @@ def formula_power(base: Scalar, exponent: Scalar, limits: Limits) -> Scalar:
 
 def formula_exponential(exponent: Scalar) -> Scalar:
     return from_sympy(sympy.exp(to_sympy(exponent)), scalars.names_in(exponent))
+
+
+def formula_summands(scalar: Scalar) -> list[Scalar]:
+    summands = sorted(sympy.Add.make_args(to_sympy(scalar)), key=lambda summand: summand.sort_key())
+    return [from_sympy(summand, scalars.names_in(scalar)) for summand in summands]
+
+
+def formula_with_monomial_named(scalar: Scalar, powers: Mapping[str, int], name: str) -> Scalar:
+    factors = {sympy.Symbol(x) ** power for x, power in powers.items()}
+
+    def has_it(node: Any) -> bool:
+        return factors <= set(sympy.Mul.make_args(node))
+
+    named = to_sympy(scalar).replace(has_it, lambda node: node / sympy.Mul(*factors) * sympy.Symbol(name))
+    return from_sympy(named, scalars.names_in(scalar))

@@ -30,6 +30,11 @@ def symbols_of(value: Value) -> set[str]:
     return {name for scalar in value.coefficients() for name in names_in(scalar)}
 
 
+def plain_symbols(scalar: Scalar) -> list[str]:
+    """Those that a user could give a value."""
+    return [name for name in names_in(scalar) if name != "I" and not isinstance(name, Invariant)]
+
+
 def invariants_in(scalars: Iterable[Scalar]) -> list[Invariant]:
     return sorted({name for scalar in scalars for name in names_in(scalar) if isinstance(name, Invariant)})
 

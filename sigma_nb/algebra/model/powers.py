@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import factorial, lgamma, log
 
-from sigma_nb.algebra.model.scalars import Scalar, as_integer, integer_power
+from sigma_nb.algebra.model.scalars import Scalar, as_integer, checked_product, divide, integer_power
 from sigma_nb.limits import Limits
 
 
@@ -25,3 +25,14 @@ def exponential(exponent: Scalar) -> Scalar:
 def checked_factorial(count: int, limits: Limits) -> int:
     limits.check("digits", lgamma(min(count, 10**15) + 1) / log(10), "this factorial")
     return factorial(count)
+
+
+def checked_binomial(top: Scalar, count: int, limits: Limits) -> Scalar:
+    if (whole := as_integer(top)) is not None and (whole >= 0 or count < 0):
+        count = whole - count if whole < 0 else min(count, whole - count)  # it is the same for k and for n − k
+    if count < 0:
+        return 0
+    product = divide(1, checked_factorial(count, limits))
+    for less in range(count):
+        product = checked_product(product, top - less, limits)
+    return product

@@ -252,6 +252,12 @@ def symbol(name: str) -> Ratio:
     return Ratio((name,), ring.gen(0), ring.constant(1))
 
 
+def symbol_name(scalar: Scalar | None) -> str | None:
+    """The inverse of `symbol`, and None for any other scalar."""
+    is_symbol = isinstance(scalar, Ratio) and len(scalar.names) == 1 and scalar == symbol(scalar.names[0])
+    return scalar.names[0] if is_symbol and isinstance(scalar, Ratio) else None
+
+
 def from_monomials(numerator: Iterable[Monomial], denominator: Iterable[Monomial] = ((1, ()),)) -> Scalar:
     """The inverse of `Ratio.monomials`."""
     halves = [list(numerator), list(denominator)]

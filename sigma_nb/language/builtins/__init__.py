@@ -2,11 +2,17 @@
 
 from sigma_nb.language.builtins import (  # noqa: F401
     catalogue,
+    control,
     declarations,
     explaining,
+    files,
     identities,
+    lists,
+    logic,
+    loops,
     matrices,
     picking,
+    polynomials,
     positions,
     replacing,
     scalars,

@@ -9,7 +9,7 @@ from sigma_nb.algebra.operations.dimensions import describe
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.catalogue.entries import Entry, entries, search
-from sigma_nb.language.registry import Nature, builtin
+from sigma_nb.language.registry import Nature, later_builtin
 from sigma_nb.language.results import Result, Text
 from sigma_nb.notation.tree import Name, String
 from sigma_nb.render.catalogue import ShownIdentities
@@ -45,7 +45,7 @@ def dimension_warning(dimension: int) -> str | None:
     return f"the catalogue is for Ten = 10, but this session has {describe(dimension)}; set Ten = 10 to run an entry"
 
 
-@builtin("Catalogue", "Identities", 0, 1, protected=False, nature=Nature.IN_SESSION)
+@later_builtin("Catalogue", "Identities", 0, 1, nature=Nature.IN_SESSION)
 def catalogue(arguments: Arguments) -> Matches:
     """Catalogue[] lists the paper's 138 identities, in corrected form. Catalogue["text"] searches them.
 

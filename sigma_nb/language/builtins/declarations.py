@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sigma_nb.algebra.model.fields import Constraint, Field, Symmetry, vector_slots
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.spinors import LOWER, UPPER, Height
 from sigma_nb.algebra.operations.dimensions import check_usable
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.builtins.statements import check_assignable
+from sigma_nb.language.builtins.statements import check_assignable, named_target
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import Nature, builtin, nearest, word
 from sigma_nb.notation.tree import Call, List, Name, Node, String
+from sigma_nb.notation.unparse import quoted
 from sigma_nb.render.tex_names import read_name
 
 TOPIC = "Declarations"
@@ -28,6 +30,7 @@ _CONSTRAINTS = {
     "Pure": {Constraint.PURE},
     "GammaTraceless": {Constraint.GAMMA_TRACELESS},
 }
+_DUALITIES = {Constraint.SELF_DUAL, Constraint.ANTI_SELF_DUAL}
 _UPPER = "Declare[θ, Spinor[Upper]]"
 _WORDS = {
     "Vector": (
@@ -100,9 +103,7 @@ def declare(arguments: Arguments) -> None:
                 raise evaluator.error(node, f"contradictory properties: {key} is given twice")
     for name, label in zip(names, labels):
         assert isinstance(label, String)
-        if not isinstance(name, Name):
-            raise evaluator.error(name, "Declare takes a name without indices, or a list of names")
-        field = _field(evaluator.target(name), words)
+        field = _field(_declared_name(name, evaluator), words)
         try:
             check_assignable(field.name)
             check_usable(field, arguments.context.space)
@@ -111,6 +112,29 @@ def declare(arguments: Arguments) -> None:
         except SigmaError as error:
             raise evaluator.placed(error, name) from None
         arguments.context.state.declare(field, label.text)
+
+
+def _declared_name(node: Node, evaluator: Evaluator) -> str:
+    """An iterator stands for the name that it holds, as in Do[Declare[v, Vector], {v, {k, p}}]."""
+    target = named_target(node, evaluator) if isinstance(node, Name) else None
+    name = target if isinstance(target, str) else evaluator.meaning(node).name
+    if name is None or head_and_numbers(name)[1]:
+        raise evaluator.error(node, "Declare takes a name without indices, or a list of names")
+    return name
+
+
+def declaration_of(field: Field, latex_name: str) -> str:
+    """The statement that declares it."""
+    constraints = field.symmetry.constraints
+    is_curvature = Constraint.CYCLIC in constraints
+    words = [f"Spinor[{'Upper' if field.height == UPPER else 'Lower'}]"] if field.height else []
+    if field.shape[1:] and not is_curvature:
+        words += [f"Tensor[{field.rank}]", *["Symmetric"] * bool(field.symmetry.exchangeable)]
+    elif field.shape and not is_curvature:
+        words.append("Vector" if field.rank == 1 and not constraints & _DUALITIES else f"Form[{field.rank}]")
+    words += [key for key, own in _CONSTRAINTS.items() if own == constraints]
+    words += ["Commuting"] * bool(field.height and not field.anticommuting and "Pure" not in words)
+    return f"Declare[{', '.join([field.name, *words, *[quoted(latex_name)] * bool(latex_name)])}]"
 
 
 def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.model.invariants import Invariant, all_tensors
-from sigma_nb.algebra.model.scalars import Ratio, symbol
-from sigma_nb.algebra.model.value import Value, as_constant
+from sigma_nb.algebra.model.invariants import all_tensors
+from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.errors import FactorError
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.bindings import name_in
 from sigma_nb.language.equations import Equation, read, read_all
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.registry import builtin
+from sigma_nb.language.registry import Nature, builtin, is_protected
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.rules import Rule
 from sigma_nb.notation.tree import List, Node, first_token
@@ -18,7 +18,7 @@ from sigma_nb.notation.tree import List, Node, first_token
 TOPIC = "Identities"
 
 
-@builtin("Distinct", TOPIC, 2, 2)
+@builtin("Distinct", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
 def distinct(arguments: Arguments) -> Equation:
     """Distinct[{a,b,c}, lhs == rhs] decides an equation where those free indices take different values.
 
@@ -42,9 +42,8 @@ def _listed(arguments: Arguments, place: int) -> list[tuple[Value, Node]]:
 def _unknowns(arguments: Arguments) -> list[str]:
     names: list[str] = []
     for value, node in _listed(arguments, 1):
-        scalar = as_constant(value)
-        name = scalar.names[0] if isinstance(scalar, Ratio) else "I"
-        if scalar != symbol(name) or name in ("I", "Ten", "SpinorDimension") or isinstance(name, Invariant):
+        name = name_in(Operand(value))
+        if name is None or is_protected(name):
             cause = "an unknown must be a name of your own that has no value; Clear[x] removes a value"
             raise arguments.evaluator.error(node, cause)
         if name in names:
@@ -95,7 +94,7 @@ def relations(arguments: Arguments) -> Items:
     return Items([Items([context.expression(Operand(entry)) for entry in row]) for row in rows])
 
 
-@builtin("Simplify", TOPIC)
+@builtin("Simplify", TOPIC, nature=Nature.NAMES_INDICES)
 def simplify(arguments: Arguments) -> Thing:
     """Simplify[x] drops the terms of x that vanish, and writes the rest in terms of the first independent ones.
 

@@ -107,7 +107,7 @@ def _permuted(arguments: Arguments, sign: int) -> Thing:
     return context.each_value(arguments.thing(1), lambda value, space: symmetrize(value, names, sign, space))
 
 
-@builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
+@builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR | Nature.NAMES_INDICES)
 def antisymmetrized(arguments: Arguments) -> Thing:
     """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs and no 1/n!.
 
@@ -117,7 +117,7 @@ def antisymmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, -1)
 
 
-@builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
+@builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR | Nature.NAMES_INDICES)
 def symmetrized(arguments: Arguments) -> Thing:
     """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices, with no 1/n!.
 
@@ -127,7 +127,7 @@ def symmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, 1)
 
 
-@builtin("Fierz", TOPIC, 2, None)
+@builtin("Fierz", TOPIC, 2, None, nature=Nature.NAMES_INDICES)
 def rearranged(arguments: Arguments) -> Thing:
     """Fierz[x, {α,δ}, {γ,β}] re-expands x with its spinor indices, or its spinors, paired that way.
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.builtins.positions import TOPIC
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.registry import Nature, builtin
+from sigma_nb.language.registry import Nature, builtin, later_builtin
 from sigma_nb.language.selection import Selection
 
 
-@builtin("Pick", TOPIC, 1, 3, nature=Nature.IN_SESSION)
+@builtin("Pick", TOPIC, 1, 3, nature=Nature.IN_SESSION | Nature.NAMES_INDICES)
 def pick(arguments: Arguments) -> Selection:
     """Pick[x] opens the term picker on x, and Pick[x, {3, 7;;9}] starts with those terms ticked.
 
@@ -24,7 +24,7 @@ def pick(arguments: Arguments) -> Selection:
     return selection
 
 
-@builtin("Unpicked", TOPIC, protected=False)
+@later_builtin("Unpicked", TOPIC)
 def unpicked(arguments: Arguments) -> Operand:
     """Unpicked[t] is the terms that t = Pick[x] leaves over.
 

@@ -9,18 +9,22 @@ from sigma_nb.algebra.model.value import constant
 from sigma_nb.algebra.operations.ranks import with_rank
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.bindings import Passed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.positions import integers, offset, offsets, span
-from sigma_nb.language.registry import builtin, operator
-from sigma_nb.language.results import Expression, Items, Thing
-from sigma_nb.notation.tree import Node, Operation
+from sigma_nb.language.registry import Nature, builtin, operator
+from sigma_nb.language.results import Expression, Items, Thing, integer_in
+from sigma_nb.notation.tree import Name, Node, Number, Operation, is_operation
 
 TOPIC = "Terms"
 
 
 def _sequence(node: Node, evaluator: Evaluator) -> Items | Expression:
-    thing = evaluator.thing(node)
+    return _as_sequence(evaluator.thing(node), node, evaluator)
+
+
+def _as_sequence(thing: Thing, node: Node, evaluator: Evaluator) -> Items | Expression:
     return thing if isinstance(thing, Items) else evaluator.context.expression(evaluator.as_operand(thing, node))
 
 
@@ -37,10 +41,41 @@ def _taken(sequence: Items | Expression, chosen: int | Sequence[int], evaluator:
     return evaluator.context.add([sequence.taken([place]).operand for place in chosen])
 
 
+def _named_list(node: Node, evaluator: Evaluator) -> Items | None:
+    """As it was stored. Bringing it all up to date for one item would make a loop over it quadratic."""
+    if not isinstance(node, Name):
+        return None
+    passed = evaluator.scope.get(node.text)
+    thing = passed.thing(evaluator.context.state.dimension) if isinstance(passed, Passed) else evaluator.stored(node)
+    return thing if isinstance(thing, Items) else None
+
+
 @operator("Part")
 def part(node: Operation, evaluator: Evaluator) -> Thing:
-    sequence = _sequence(node.operands[0], evaluator)
-    return _taken(sequence, offsets(node.operands[1], _count(sequence), evaluator), evaluator)
+    whole, *positions = node.operands
+    while is_operation(whole, "Part") and all(
+        isinstance(x, Number) or _holds_integer(x, evaluator) for x in whole.operands[1:]
+    ):
+        whole, *positions = *whole.operands, *positions
+
+    def taken(thing: Thing, positions: Sequence[Node], is_stored: bool) -> Thing:
+        if is_stored and not (positions and isinstance(thing, Items)):
+            return taken(evaluator.as_named(thing, whole), positions, False)
+        if not positions:
+            return thing
+        sequence = _as_sequence(thing, whole, evaluator)
+        chosen = offsets(positions[0], _count(sequence), evaluator)
+        if isinstance(chosen, int) or not isinstance(sequence, Items):
+            return taken(_taken(sequence, chosen, evaluator), positions[1:], is_stored)
+        return evaluator.context.items(taken(sequence[place], positions[1:], is_stored) for place in chosen)
+
+    stored = _named_list(whole, evaluator)
+    return taken(evaluator.thing(whole) if stored is None else stored, positions, stored is not None)
+
+
+def _holds_integer(node: Node, evaluator: Evaluator) -> bool:
+    """Whether it is a name that holds an integer, so that x[[node]][[n]] is x[[node, n]]."""
+    return isinstance(node, Name) and integer_in(evaluator.stored(node)) is not None
 
 
 @operator("Span")
@@ -53,7 +88,7 @@ def _end(arguments: Arguments, position: int) -> Thing:
     return _taken(sequence, offset(position, _count(sequence)), arguments.evaluator)
 
 
-@builtin("First", TOPIC)
+@builtin("First", TOPIC, nature=Nature.NAMES_INDICES)
 def first(arguments: Arguments) -> Thing:
     """First[x] is the first term of x. x[[3]], x[[{1,4}]] and x[[2;;5]] take any others.
 
@@ -63,7 +98,7 @@ def first(arguments: Arguments) -> Thing:
     return _end(arguments, 1)
 
 
-@builtin("Last", TOPIC)
+@builtin("Last", TOPIC, nature=Nature.NAMES_INDICES)
 def last(arguments: Arguments) -> Thing:
     """Last[x] is the last term of x, which has the highest rank.
 
@@ -87,7 +122,7 @@ def _run(arguments: Arguments, count: int) -> range:
     return span(bounds[0], bounds[:2][-1], bounds[2] if bounds[2:] else 1, count)
 
 
-@builtin("Take", TOPIC, 2, 2)
+@builtin("Take", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
 def take(arguments: Arguments) -> Thing:
     """Take[x, n] is the first n terms of x, Take[x, -n] the last n, and Take[x, {m, n}] those from m to n.
 
@@ -98,7 +133,7 @@ def take(arguments: Arguments) -> Thing:
     return _taken(sequence, _run(arguments, _count(sequence)), arguments.evaluator)
 
 
-@builtin("Drop", TOPIC, 2, 2)
+@builtin("Drop", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
 def drop(arguments: Arguments) -> Thing:
     """Drop[x, n] is x without the terms of Take[x, n].
 
@@ -119,7 +154,8 @@ def length(arguments: Arguments) -> Operand:
     > Length[G[a,b,c,d,e]**G[f,g,h,i,j]]
     1546
     """
-    return Operand(constant(_count(_sequence(arguments.nodes[0], arguments.evaluator))))
+    node, evaluator = arguments.nodes[0], arguments.evaluator
+    return Operand(constant(_count(_named_list(node, evaluator) or _sequence(node, evaluator))))
 
 
 @builtin("Rank", TOPIC, 2, 2)

@@ -6,7 +6,7 @@ from functools import reduce
 
 from sigma_nb.algebra.listing.style import Style
 from sigma_nb.algebra.model.invariants import symbols_of
-from sigma_nb.algebra.model.powers import checked_factorial, exponential, power
+from sigma_nb.algebra.model.powers import checked_binomial, checked_factorial, exponential, power
 from sigma_nb.algebra.model.scalars import NUMBERS, Scalar, as_integer, divide, symbol
 from sigma_nb.algebra.model.value import Traits, as_constant, constant
 from sigma_nb.algebra.operations.contractions import as_scalar
@@ -14,10 +14,11 @@ from sigma_nb.algebra.operations.sums import times_unit, zeroth_power
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.equality import as_divisor
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.elementwise import on_each_item, with_lists
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
-from sigma_nb.language.registry import CONSTANTS, Nature, builtin, operator, word
+from sigma_nb.language.registry import CONSTANTS, Nature, builtin, later_builtin, operator, word
 from sigma_nb.language.results import Truth
 from sigma_nb.notation.tree import Operation
 
@@ -60,6 +61,7 @@ def _of_scalars(scalar: Scalar, *operands: Operand) -> Operand:
 
 
 @operator("Power")
+@on_each_item
 def raised(node: Operation, evaluator: Evaluator) -> Operand:
     context = evaluator.context
     base, exponent = map(evaluator.operand, node.operands)
@@ -83,6 +85,7 @@ def raised(node: Operation, evaluator: Evaluator) -> Operand:
 
 
 @operator("Factorial")
+@on_each_item
 def factorial_of(node: Operation, evaluator: Evaluator) -> Operand:
     operand = evaluator.operand(node.operands[0])
     count = as_integer(evaluator.as_scalar(operand, node.operands[0]))
@@ -92,6 +95,7 @@ def factorial_of(node: Operation, evaluator: Evaluator) -> Operand:
 
 
 @builtin("Sqrt", TOPIC, nature=Nature.KEEPS_FACTORS)
+@with_lists
 def square_root(arguments: Arguments) -> Operand:
     """Sqrt[x] is the square root of a scalar with no free index.
 
@@ -104,6 +108,7 @@ def square_root(arguments: Arguments) -> Operand:
 
 
 @builtin("Exp", TOPIC, nature=Nature.KEEPS_FACTORS)
+@with_lists
 def exponential_of(arguments: Arguments) -> Operand:
     """Exp[x] is the exponential of a scalar with no free index.
 
@@ -114,3 +119,32 @@ def exponential_of(arguments: Arguments) -> Operand:
     if "Pi" in symbols_of(operand.value):
         arguments.context.note("Pi is a plain symbol, and not the number π")
     return _of_scalars(exponential(arguments.evaluator.as_scalar(operand, arguments.nodes[0])), operand)
+
+
+@later_builtin("Mod", TOPIC, 2, 2)
+@with_lists
+def remainder(arguments: Arguments) -> Operand:
+    """Mod[m, n] is the remainder of the integer m on division by n, with the sign of n.
+
+    > Mod[-1, 4]
+    3
+    """
+    operands = [arguments.operand(0), arguments.operand(1)]
+    number, modulus = map(arguments.evaluator.integer, arguments.nodes)
+    if not modulus:
+        raise arguments.error(1, "division by zero")
+    return _of_scalars(number % modulus, *operands)
+
+
+@later_builtin("Binomial", TOPIC, 2, 2)
+@with_lists
+def binomial(arguments: Arguments) -> Operand:
+    """Binomial[x, k] is x (x − 1) … (x − k + 1)/k!, for any scalar x and an integer k.
+
+    > Clear[Ten]; Factor[Binomial[Ten, 2]]
+    1/2 Ten (-1 + Ten)
+    """
+    top, count = arguments.evaluator.scalar(arguments.nodes[0]), arguments.evaluator.integer(arguments.nodes[1])
+    return _of_scalars(
+        checked_binomial(top, count, arguments.context.limits), arguments.operand(0), arguments.operand(1)
+    )

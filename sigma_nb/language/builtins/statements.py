@@ -1,31 +1,37 @@
-"""Assignments, `Clear`, and reading files."""
+"""Assignments and `Clear`."""
 
 from __future__ import annotations
 
-from pathlib import Path
-
+from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.invariants import symbols_of
+from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import as_integer, names_in
 from sigma_nb.algebra.model.space import SYMBOLIC
 from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.algebra.operations.dimensions import check_dimension
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable, captured
 from sigma_nb.language.context import Context
-from sigma_nb.language.evaluator import Evaluator, Source
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.pitfalls import false_setting, statement_outcome
+from sigma_nb.language.pitfalls import false_setting
 from sigma_nb.language.registry import CONSTANTS, Nature, builtin, is_protected, operator, word
-from sigma_nb.language.results import Result, Thing
-from sigma_nb.language.state import Case, Definition
-from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Blank, Call, List, Name, Node, Number, Operation, String, descendants
-from sigma_nb.runtime.files import read_text
+from sigma_nb.language.results import Result, Thing, integer_in, is_sum
+from sigma_nb.notation.tree import (
+    Blank,
+    Call,
+    List,
+    Name,
+    Node,
+    Operation,
+    descendants,
+    is_operation,
+    names_among,
+)
 
 TOPIC = "Names and history"
-
-_PAPERS_PACKAGES = {"SigmaVector10D.m", "SigmaVector.m", "SigmaVector10D`", "SigmaVector`"}
 
 word(
     "Out",
@@ -49,13 +55,17 @@ def check_assignable(name: str) -> None:
         raise SigmaError(f"{name} is built in, and cannot be assigned to or declared; choose another name")
 
 
-def assign(name: str, thing: Thing, context: Context) -> None:
-    state = context.state
+def name_of(target: Target) -> str:
+    return target if isinstance(target, str) else target.name
+
+
+def assign(target: Target, thing: Thing, context: Context) -> None:
+    state, name = context.state, name_of(target)
     if name not in DIMENSIONS:
         check_assignable(name)
         if isinstance(thing, Operand) and name in symbols_of(thing.value):
             raise SigmaError(f"{name} cannot be defined in terms of itself; give it a value first, or use another name")
-        state.bind(name, thing)
+        _bind(target, thing, context)
         return
     operand = thing.as_operand() if isinstance(thing, Result) else thing
     scalar = None if operand is None else as_constant(operand.value)
@@ -70,65 +80,92 @@ def assign(name: str, thing: Thing, context: Context) -> None:
         context.note(f"SpinorDimension is {context.space.unit_trace()} again")
 
 
+def _bind(target: Target, binding: Binding | None, context: Context) -> None:
+    if isinstance(target, Variable) and target.is_constant:
+        raise SigmaError(f"{target.name} is a constant of With, and cannot be changed; use Module for a variable")
+    context.state.bind(target, binding)
+    if context.calls:
+        context.assigned.append(target)
+
+
 @operator("Set", "SetDelayed")
 def define(node: Operation, evaluator: Evaluator) -> Thing | None:
     context, (left, right) = evaluator.context, node.operands
     head = left.head if isinstance(left, Call) else left
+    if is_operation(left, "Part"):
+        raise evaluator.error(
+            left, "an item of a list cannot be assigned to; use Table, or numbered names as in c[1] = 0"
+        )
     if not isinstance(head, Name):
         raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
-    name = _assigned_name(head.text, right, evaluator)
+    target = _assigned(head.text, right, evaluator)
+    name = name_of(target)
     try:
         if isinstance(left, Call) or node.operator == "SetDelayed" or name not in DIMENSIONS:
             check_assignable(name)
     except SigmaError as error:
         raise evaluator.placed(error, head) from None
     patterns = tuple(_pattern(argument, evaluator) for argument in left.arguments) if isinstance(left, Call) else None
-    if patterns and len({p for p in patterns if isinstance(p, str)}) < sum(isinstance(p, str) for p in patterns):
+    blanks = [pattern for pattern in patterns or () if isinstance(pattern, str)]
+    if len(set(blanks)) < len(blanks):
         raise evaluator.error(left, "each blank of a definition needs a name of its own")
+    thing = None
     if node.operator == "SetDelayed":
-        _add_case(name, Case(patterns, right), context)
-        if patterns is None and (warning := false_setting(name, right)):
-            context.warn(warning)
-        return None
-    start = len(context.products)
-    thing = evaluator.thing(right, any_dimension=name == "Ten") if patterns is None else evaluator.operand(right)
-    if isinstance(thing, Operand):
-        thing = context.kept(thing, start)
-    if patterns is not None and isinstance(thing, Operand):
-        _add_case(name, Case(patterns, thing), context)
+        _add_case(target, Case(patterns, right, captured([right], evaluator.scope, blanks)), context)
     else:
-        assign(name, thing, context)
-        if warning := false_setting(name, right):
-            context.warn(warning)
+        start = len(context.products)
+        thing = evaluator.thing(right, any_dimension=name == "Ten")
+        if patterns is not None and is_sum(thing):
+            thing = evaluator.as_operand(thing, right)
+        if isinstance(thing, Operand):
+            thing = context.kept(thing, start)
+        if patterns is None:
+            assign(target, thing, context)
+        else:
+            _add_case(target, Case(patterns, thing), context)
+    if patterns is None and isinstance(target, str) and (warning := false_setting(name, right)):
+        context.warn(warning)
     return thing
 
 
-def _assigned_name(name: str, right: Node, evaluator: Evaluator) -> str:
+def _assigned(name: str, right: Node, evaluator: Evaluator) -> Target:
     """An argument of a definition stands for the name that was passed, unless it is used as a value, as in m = 2 m."""
-    if name not in evaluator.scope or any(isinstance(x, Name) and x.text == name for x in descendants([right])):
-        return name
-    return evaluator.passed_name(name) or name
+    is_value = isinstance(evaluator.scope.get(name), Passed) and name in names_among([right])
+    if name[0] == "#" and (is_value or evaluator.target(name) in (None, name)):
+        raise SigmaError("# cannot be assigned to, unless it is given a name")
+    return name if is_value else evaluator.target(name) or name
 
 
 def _pattern(node: Node, evaluator: Evaluator) -> str | int:
     if isinstance(node, Blank):
         return node.text
-    if isinstance(node, Number) and node.denominator == 1:
-        return node.numerator
+    has_blank = any(isinstance(inner, Blank) for inner in descendants([node]))
+    if not has_blank and (number := integer_in(evaluator.thing(node))) is not None:
+        return number
     example = f"{node.text}_" if isinstance(node, Name) else "a_"
     raise evaluator.error(node, f"an argument of a definition must be a blank such as {example}, or an integer")
 
 
-def _add_case(name: str, case: Case, context: Context) -> None:
-    """It replaces the case with the same form. Those with more integers are tried first."""
+def _add_case(target: Target, case: Case, context: Context) -> None:
+    earlier, numbers = context.state.bound(target), [x for x in case.patterns or () if isinstance(x, int)]
+    if (
+        isinstance(case.body, Operand)
+        and numbers
+        and with_numbers(name_of(target), numbers) in symbols_of(case.body.value)
+    ):
+        raise SigmaError(f"{case.heading(name_of(target))} cannot be defined in terms of itself; give it a value first")
+    if isinstance(earlier, Field) and numbers:
+        context.warn(
+            f"{earlier.name} was a declared tensor, and this makes it a function; to set a component, use a rule"
+        )
+    _bind(target, (earlier if isinstance(earlier, Definition) else Definition()).with_case(case), context)
 
-    def form(case: Case) -> list[int | None]:
-        return [pattern if isinstance(pattern, int) else None for pattern in case.patterns or ()]
 
-    earlier = context.state.names.get(name)
-    cases = earlier.cases if isinstance(earlier, Definition) and case.patterns is not None else ()
-    kept = [old for old in cases if old.patterns is not None and form(old) != form(case)]
-    context.state.bind(name, Definition(tuple(sorted([*kept, case], key=lambda case: form(case).count(None)))))
+def named_target(node: Name, evaluator: Evaluator) -> Target:
+    """What is to be declared, cleared or saved: inside a definition, the name that was passed."""
+    if (target := evaluator.target(node.text)) is None:
+        raise evaluator.error(node, f"{node.text} must be given a name here, since it is declared or cleared")
+    return target
 
 
 @builtin("Clear", TOPIC, 1, None, nature=Nature.IN_SESSION)
@@ -143,7 +180,7 @@ def clear(arguments: Arguments) -> None:
     for node in (item for given in arguments.nodes for item in (given.items if isinstance(given, List) else [given])):
         if not isinstance(node, Name):
             raise arguments.evaluator.error(node, "Clear takes names")
-        name = arguments.evaluator.target(node)
+        name = name_of(target := named_target(node, arguments.evaluator))
         if name == "Ten":
             state.dimension = SYMBOLIC
         elif name == "SpinorDimension":
@@ -151,7 +188,7 @@ def clear(arguments: Arguments) -> None:
         elif is_protected(name):
             raise arguments.evaluator.error(node, f"{name} is built in, and cannot be cleared")
         else:
-            state.bind(name, None)
+            _bind(target, None, arguments.context)
 
 
 @operator("Sequence")
@@ -159,34 +196,6 @@ def in_turn(node: Operation, evaluator: Evaluator) -> Thing | None:
     return [evaluator.outcome(operand) for operand in node.operands][-1]
 
 
-def path_to_read(name: str, file: str | None) -> Path | None:
-    """What `<<name` means in `file`. None for the paper's packages, which are built in."""
-    if name.replace("\\", "/").rpartition("/")[2] in _PAPERS_PACKAGES:
-        return None
-    path = Path(name).expanduser() if name.startswith("~/") else Path(name)
-    return beside if file and (beside := Path(file).parent / path).exists() else path
-
-
-@operator("Get")
-def read_file(node: Operation, evaluator: Evaluator) -> Thing | None:
-    """The value of the file's last statement, unless that is silenced. A path starts at the file that names it."""
-    (name,), context = node.operands, evaluator.context
-    assert isinstance(name, String)
-    path = path_to_read(name.text, evaluator.file)
-    if path is None:
-        return None
-    text, last = read_text(path), None
-    context.depth += 1
-    try:
-        context.limits.check("nesting", context.depth, f"{path} seems to read itself forever: its depth")
-        reader = evaluator.reading(Source(text, str(path)))
-        for statement in parse(text, context.limits, str(path)):
-            if last is not None:
-                context.state.history.append(last)
-            last = statement_outcome(statement, reader)
-            shown = None if statement.silent else last
-    finally:
-        context.depth -= 1
-    if last is not None and shown is None:
-        context.state.history.append(last)
-    return None if last is None else shown
+@operator("Silenced")
+def silenced(node: Operation, evaluator: Evaluator) -> None:
+    evaluator.outcome(node.operands[0])

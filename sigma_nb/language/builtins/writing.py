@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.listing.style import Form
+from sigma_nb.algebra.listing.style import Arrangement, Form
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.builtins.polynomials import with_arrangement
+from sigma_nb.language.context import operands_in
 from sigma_nb.language.registry import CONSTANTS, Nature, builtin, word
 from sigma_nb.language.results import Expression, Text, Thing
 from sigma_nb.language.rule_set import FormRule
@@ -49,14 +51,21 @@ def _unchanged(arguments: Arguments) -> Thing:
     return arguments.evaluator.as_operand(thing, arguments.nodes[0]) if isinstance(thing, Expression) else thing
 
 
+def _expanded(arguments: Arguments) -> Thing:
+    thing = _unchanged(arguments)
+    if not any(operand.style.arrangement.function for operand in operands_in(thing)):
+        return thing
+    return with_arrangement(thing, Arrangement(), arguments.context)
+
+
 @builtin("Expand", TOPIC, nature=_UNCHANGING)
 def expand(arguments: Arguments) -> Thing:
-    """Expand[x] is x: every product is reduced, and every coefficient multiplied out, at once.
+    """Expand[x] is x: every product is reduced at once. It multiplies out what Factor or Collect has rearranged.
 
     > Expand[S[a,b]**S[a,b,c]]
     -72 S[c]
     """
-    return _unchanged(arguments)
+    return _expanded(arguments)
 
 
 @builtin("ExpandAll", TOPIC, nature=_UNCHANGING)
@@ -66,7 +75,7 @@ def expand_all(arguments: Arguments) -> Thing:
     > ExpandAll[(1 + x)^2 S[a]]
     (1 + 2 x + x^2) S[a]
     """
-    return _unchanged(arguments)
+    return _expanded(arguments)
 
 
 @builtin("Par", TOPIC, nature=_UNCHANGING)

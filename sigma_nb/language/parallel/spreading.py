@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
 from sigma_nb.algebra.model.value import Factor
-from sigma_nb.language.context import PRODUCTS_REMEMBERED
+from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context, free_indices
+from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
-from sigma_nb.language.products import products_together
+from sigma_nb.language.passing import NeedsSession
 from sigma_nb.language.results import Items, Thing
-from sigma_nb.notation.tree import List, Node, Operation, descendants
+from sigma_nb.notation.tree import List, Name, Node, Operation, descendants, flattened
 from sigma_nb.runtime.mapping import run_all
 
 _PATIENCE_SECONDS = 0.02  # about one round trip to a cluster
@@ -37,15 +38,10 @@ class _Evaluated(NamedTuple):
 def table(evaluator: Evaluator, node: List) -> Items:
     """Every entry of nested lists is a piece of its own."""
 
-    def entries(node: Node) -> list[Node]:
-        return [entry for item in node.items for entry in entries(item)] if isinstance(node, List) else [node]
-
-    things = iter(spread(evaluator, entries(node), is_shown=True))
+    things = iter(spread(evaluator, flattened(node), is_shown=True))
 
     def rebuilt(node: List) -> Items:
-        return Items(
-            [rebuilt(x) if isinstance(x, List) else evaluator.context.result(next(things)) for x in node.items]
-        )
+        return evaluator.context.items(rebuilt(x) if isinstance(x, List) else next(things) for x in node.items)
 
     return rebuilt(node)
 
@@ -57,8 +53,6 @@ def spread(evaluator: Evaluator, nodes: Sequence[Node], is_shown: bool = False) 
     rest = nodes[len(things) :]
     if start.snapshot is None or len(rest) < 2 or _holds_more_pieces(rest):
         return things + [evaluator.thing(node) for node in rest]
-    if evaluator.scope:
-        return things + products_together(rest, evaluator)
     work = partial(_evaluate, start.snapshot, is_shown)
     for node, done in zip(rest, run_all(work, rest, "evaluating", context.mapper, context.space.progress)):
         things.append(evaluator.thing(node) if done is None else done.thing)
@@ -112,16 +106,9 @@ class _HeadStart:
         if self._deadline is not None and monotonic() >= self._deadline:
             self._deadline, self.context.mapper = None, self._mapper
             rest = self.nodes[len(self._things) :]
-            self.snapshot = snapshot_for([*rest, *_arguments(self.evaluator)], self.evaluator)
+            self.snapshot = snapshot_for(rest, self.evaluator)
             if self.snapshot is not None:
                 raise _Overdue
-
-
-def _arguments(evaluator: Evaluator) -> Iterator[Node]:
-    """What was passed to the definitions that are being evaluated."""
-    while arguments := list(evaluator.scope.values()):
-        yield from (argument.node for argument in arguments)
-        evaluator = arguments[0].caller
 
 
 def _holds_more_pieces(nodes: Sequence[Node]) -> bool:
@@ -141,9 +128,17 @@ def _evaluate(snapshot: Snapshot, is_shown: bool, node: Node) -> _Evaluated | No
     try:
         thing = evaluator.thing(node)
         thing = context.result(thing) if is_shown else thing
-    except RecursionError:
+    except (RecursionError, NeedsSession):
         return None
-    if getattr(thing, "is_live", False):
+    if getattr(thing, "is_live", False) or (
+        context.state.modules > snapshot.modules and _has_local_name(thing, context)
+    ):
         return None
     entries = context.cache.unsaved if context.cache else []
     return _Evaluated(thing, context.notes, context.warnings, context.products[-PRODUCTS_REMEMBERED:], entries)
+
+
+def _has_local_name(thing: Thing, context: Context) -> bool:
+    """A name such as t$3 that has left its Module must be unique, and only the session can see to that."""
+    names = {item.text for item, _ in reached([thing], context) if isinstance(item, Name)}
+    return any("$" in name[1:] for name in names | free_indices(thing))

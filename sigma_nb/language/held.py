@@ -1,0 +1,44 @@
+"""An expression that is shown as it was typed, and not worked out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from sigma_nb.language.bindings import Case, spelt_out
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.results import Result
+from sigma_nb.notation.tree import ungrouped
+from sigma_nb.notation.unparse import unparse
+from sigma_nb.render.box_printer import BoxPrinter
+from sigma_nb.render.held import HeldSetter
+from sigma_nb.render.latex import Latex
+from sigma_nb.render.mathml import MathML
+from sigma_nb.render.unicode import Unicode
+
+
+class Held(Result):
+    kind = "a held expression"
+    holds_values = False
+
+    def __init__(self, case: Case, fields: Mapping[str, str]) -> None:
+        assert not isinstance(case.body, Operand | Result)
+        self.case, self.node = case, ungrouped(spelt_out(case.body, case.scope))
+        self._fields = fields
+
+    def why_no_operand(self) -> str:
+        return "HoldForm is only for show; ReleaseHold[…] gives its value"
+
+    def __str__(self) -> str:
+        return unparse(self.node)
+
+    def _drawn(self, printer: BoxPrinter) -> str:
+        return printer.drawn(HeldSetter(self._fields).box(self.node))
+
+    def latex(self) -> str:
+        return self._drawn(Latex())
+
+    def html(self) -> str:
+        return self._drawn(MathML())
+
+    def unicode(self) -> str:
+        return self._drawn(Unicode())

@@ -1,0 +1,194 @@
+"""The text of a file of `Save`. It is plain notation between two comments, which say what it is and that it is whole.
+
+Users keep these files, so every later release must read format 1.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
+
+from sigma_nb.algebra.engine.hidden import is_unit_multiple, unit
+from sigma_nb.algebra.listing.style import Arrangement, Form
+from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.invariants import all_tensors
+from sigma_nb.algebra.model.numbered import head_and_numbers
+from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
+from sigma_nb.algebra.model.value import ANYWHERE, Traits, Value
+from sigma_nb.algebra.operations.dimensions import in_space
+from sigma_nb.errors import SigmaError
+from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Variable, spelt_out
+from sigma_nb.language.builtins.declarations import declaration_of
+from sigma_nb.language.context import Context, operands_in
+from sigma_nb.language.dependencies import reached
+from sigma_nb.language.equations import Combination, Equation
+from sigma_nb.language.held import Held
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.results import Expression, Items, Null, Result, Text, Thing, Truth, is_sum, operand_of
+from sigma_nb.language.rule_set import FormRule
+from sigma_nb.language.rules import Rule
+from sigma_nb.language.selection import Selection
+from sigma_nb.notation.tree import Name
+from sigma_nb.notation.unparse import quoted, unparse
+from sigma_nb.render.display import ShownSum
+from sigma_nb.render.inputform import InputForm
+from sigma_nb.version import __version__
+
+FORMAT = 1
+_FIRST_LINE = re.compile(r"\s*\(\* sigma_nb Save format ([0-9]{1,9})\b")
+_LAST_LINE = re.compile(r"^\(\* end of Save, checksum (\w+) \*\)$", re.MULTILINE)
+_WRITTEN_IN_FULL = 1000  # terms; a longer value is written with antisymmetrisation brackets
+
+
+def _checksum(text: str) -> str:
+    return sha256(text.encode("utf-8", "replace")).hexdigest()[:16]
+
+
+def is_saved(text: str, name: str) -> bool:
+    """Whether `Save` wrote it. One that cannot be read whole is refused."""
+    if (first := _FIRST_LINE.match(text)) is None:
+        return False
+    if int(first[1]) != FORMAT:
+        raise SigmaError(
+            f"{name} is in Save format {first[1]}, and this release reads format {FORMAT}; upgrade sigma_nb"
+        )
+    if not _LAST_LINE.search(text):
+        raise SigmaError(
+            f"{name} has lost its last line, so it may be cut short; to read it anyway, delete its first line"
+        )
+    return True
+
+
+def is_edited(text: str) -> bool:
+    last = _LAST_LINE.search(text)
+    return last is None or bool(text[last.end() :].strip()) or _checksum(text[: last.start()]) != last[1]
+
+
+def needed_by(names: Sequence[str], context: Context) -> dict[str, Binding]:
+    """These names as they are now, and those that their definitions, rules and values use."""
+    found: dict[str, Binding] = {}
+    pending = list(names)
+    while pending:
+        if (name := pending.pop(0)) in found or (binding := context.state.names.get(name)) is None:
+            continue
+        found[name] = binding = binding if isinstance(binding, Field | Definition) else _present(binding, context)
+        for item, _ in reached([binding], context):
+            if isinstance(item, Name):
+                pending.append(head_and_numbers(item.text)[0])
+            elif isinstance(item, Operand):
+                pending += sorted(tensor.name for tensor in all_tensors(item.value) if isinstance(tensor, Field))
+            elif (isinstance(item, Variable) and isinstance(item.binding, Definition)) or (
+                isinstance(item, Head) and item.local
+            ):
+                raise SigmaError(f"{name} uses a function that is local to a Module, and so cannot be saved")
+    return found
+
+
+def _present(thing: Thing, context: Context) -> Thing:
+    """With the values that its symbols have been given since, but in the dimension that it was made in."""
+    if isinstance(thing, Items):
+        return thing.with_items([context.result(_present(item, context)) for item in thing])
+    if isinstance(thing, Operand | Expression | Selection):
+        return context.normal(context.recalled(operand_of(thing), any_dimension=True))
+    return thing
+
+
+def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], space: Space) -> str:
+    values = [
+        x.value for binding in bindings.values() if isinstance(binding, Operand | Result) for x in operands_in(binding)
+    ]
+    made_in = {value.traits.dimension for value in values if value.traits.dimension and not value.traits.specialised}
+    if len(made_in) == 1 and made_in != {space.dimension}:
+        space = space._replace(dimension=made_in.pop(), spinor_dimension=None)
+    writer = _Writer(space)
+    lines = [f"(* sigma_nb Save format {FORMAT}, written by sigma_nb {__version__}. Read it with <<. *)"]
+    lines.append(f"Ten = {space.dimension};" if space.dimension else "Clear[Ten];")
+    if space.spinor_dimension is not None:
+        lines.append(f"SpinorDimension = {InputForm().scalar(space.spinor_dimension)};")
+    lines += [
+        writer.declaration(x, latex_names.get(x.name, "")) + ";" for x in bindings.values() if isinstance(x, Field)
+    ]
+    for name, binding in bindings.items():
+        if isinstance(binding, Definition):
+            lines += [f"{writer.case(case, name)};" for case in binding.cases]
+        elif not isinstance(binding, Field):
+            lines.append(f"{name} = {writer.thing(binding)};")
+    text = "\n".join(lines) + "\n"
+    return f"{text}(* end of Save, checksum {_checksum(text)} *)\n"
+
+
+class _Writer:
+    """Gives text that reads back as the same thing in `space`, which is the one that the file sets."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+
+    def declaration(self, field: Field, latex_name: str) -> str:
+        own = CHIRAL_DIMENSION if field.height else 2 * field.rank if field.symmetry.duality else self.space.dimension
+        text = declaration_of(field, latex_name)
+        return text if own == self.space.dimension else f"MadeWith[{{Ten -> {own}}}, {text}]"
+
+    def case(self, case: Case, name: str) -> str:
+        if isinstance(case.body, Operand | Result):
+            return f"{case.heading(name)} = {self.thing(case.body)}"
+        return f"{case.heading(name)} := {unparse(spelt_out(case.body, case.scope))}"
+
+    def thing(self, thing: Thing) -> str:
+        if isinstance(thing, Items):
+            text = "{" + ", ".join(map(self.thing, thing)) + "}"
+            return f"MatrixForm[{text}]" if thing.is_matrix else text
+        if isinstance(thing, Equation):
+            text = " == ".join(map(self.operand, thing.asked.operands()))
+            return f"Distinct[{{{','.join(thing.sides.distinct)}}}, {text}]" if thing.sides.distinct else f"({text})"
+        if isinstance(thing, Combination):
+            return f"{thing.connective}[{', '.join(map(self.thing, thing.parts))}]"
+        if isinstance(thing, Rule):
+            return f"({thing})" if thing.right is None else f"({thing.left_text()} -> {self.thing(thing.right)})"
+        if isinstance(thing, Held):
+            return f"HoldForm[{thing}]"
+        if isinstance(thing, Text) and thing.source is None and not isinstance(thing, FormRule):
+            return quoted(thing.text)
+        if is_sum(thing):
+            return self.operand(operand_of(thing))
+        if isinstance(thing, Truth | Function | Head | FormRule | Null):
+            return "reset" if isinstance(thing, Null) else f"({thing})" if isinstance(thing, Function) else str(thing)
+        raise SigmaError(f"{getattr(thing, 'kind', 'this')} cannot be saved; save the values that it was made from")
+
+    def operand(self, operand: Operand) -> str:
+        value, style = operand.value, operand.style
+        shown = ShownSum(value, self.space, style.plain._replace(arrangement=Arrangement()))
+        shown.is_compact = value.is_listed and shown.terms.most > _WRITTEN_IN_FULL
+        text = str(shown)
+        if is_unit_multiple(value):  # it prints as a scalar, but has a trace
+            text = f"({text}) {unit(value.hidden).strands[0].head}[]"
+        if Form.DUAL in style.forms:
+            text = f"({text} /. Rule1)"
+        if Form.SEPARATED in style.forms:
+            text = f"({text} /. Rule2)"
+        if Form.BY_RANK in style.forms:
+            text = f"Recover[{text}]"
+        if (arrangement := style.arrangement).function:
+            more = [f"{{{', '.join(arrangement.symbols)}}}"] * bool(arrangement.symbols) + [arrangement.inner] * bool(
+                arrangement.inner
+            )
+            text = f"{arrangement.function}[{', '.join([text, *more])}]"
+        if value.traits == ANYWHERE and self._fits(value):
+            return text
+        return f"MadeWith[{{{', '.join(settings_of(value.traits))}}}, {text}]"
+
+    def _fits(self, value: Value) -> bool:
+        """Whether a value that holds in any dimension loses nothing by being read in this one."""
+        try:
+            return in_space(value, self.space).parts is value.parts
+        except SigmaError:
+            return False
+
+
+def settings_of(traits: Traits) -> list[str]:
+    """As `MadeWith` takes them."""
+    dimension, convention, unsafe, _ = traits
+    settings = [] if dimension is None else [f"Ten -> {dimension or 'Symbol'}"]
+    settings += [f"Metric -> {convention.metric}"] if convention else []
+    return settings + [f"Except -> {{{', '.join(map(str, sorted(unsafe)))}}}"] * bool(unsafe)
