@@ -13,12 +13,12 @@ from sigma_nb.algebra.model.fields import Field
 from sigma_nb.errors import SigmaError
 from sigma_nb.jupyter.shell import SigmaShell
 from sigma_nb.jupyter.source import is_notation
-from sigma_nb.language.bindings import Definition, spelt_out
+from sigma_nb.language.bindings import Definition
 from sigma_nb.language.registry import BUILTINS, nearest
 from sigma_nb.language.session import Session
+from sigma_nb.language.spelling import text_of
 from sigma_nb.language.unknown import not_offered, unoffered
 from sigma_nb.notation.tree import Node
-from sigma_nb.notation.unparse import unparse
 
 NAME = re.compile(r"(?:[^\W\d_]|\$)(?:[^\W_]|\$)*'*")
 _MOST_CASES = 30
@@ -55,7 +55,7 @@ def _described(name: str, session: Session) -> str:
         return f"{name} = {shorten(repr(session[name]), 400, placeholder=' …')}"
     lines = []
     for case in binding.cases[-_MOST_CASES:]:
-        right = f":= {unparse(spelt_out(case.body, case.scope))}" if isinstance(case.body, Node) else "= …"
+        right = f":= {text_of(case.body, case.scope)}" if isinstance(case.body, Node) else "= …"
         lines.append(f"{case.heading(name)} {right}")
     return "\n".join(lines)
 

@@ -3,33 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import Invariant
 from sigma_nb.algebra.model.scalars import symbol, symbol_name
-from sigma_nb.algebra.model.space import Space
-from sigma_nb.errors import SigmaError
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.results import Expression, Result, Text, Thing, scalar_in
-from sigma_nb.notation.parser import parse
-from sigma_nb.notation.scoping import initial_values, local_names
+from sigma_nb.language.results import Expression, Result, Thing, scalar_in
 from sigma_nb.notation.tree import (
-    Given,
-    Group,
-    Name,
     Node,
-    Operation,
-    String,
-    children,
-    descendants,
     names_among,
-    with_children,
 )
-from sigma_nb.notation.unparse import unparse
-from sigma_nb.render.display import ShownSum
 from sigma_nb.render.latex import Latex
 
 HEADS = frozenset({"S", "SB", "G", "Eta", "Id", "Eta2", "Epsilon", "Delta"})  # of the built-in factors
@@ -174,11 +159,11 @@ class Function(Result):
     kind = "a function"
     holds_values = False
 
-    def __init__(self, case: Case, typed: Node) -> None:
-        self.case, self.typed = case, typed
+    def __init__(self, case: Case, text: Callable[[], str]) -> None:
+        self.case, self._text = case, text
 
     def __str__(self) -> str:
-        return unparse(spelt_out(self.typed, self.case.scope))
+        return self._text()
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
         return {"text/plain": str(self)}
@@ -219,37 +204,3 @@ def captured(nodes: Iterable[Node], scope: Scope, own: Iterable[object] = ()) ->
         if isinstance(local, Passed):
             local.settle()
     return kept
-
-
-def spelt_out(node: Node, scope: Scope) -> Node:
-    """The expression with what its local names stand for, so that it means the same outside their scope."""
-    if isinstance(node, Given):
-        return _as_typed(node.value, node.at)
-    if isinstance(node, Name) and (local := scope.get(node.text)) is not None:
-        if isinstance(local, Passed):
-            with suppress(SigmaError):
-                return _as_typed(local.value(), node.at)
-            return spelt_out(*local.as_typed())
-        value = local.binding
-        return _as_typed(value, node.at) if isinstance(value, Operand | Result) else Name(node.at, local.name)
-    own = local_names(node)
-    inside, initial = {name: x for name, x in scope.items() if name not in own}, {id(x) for x in initial_values(node)}
-
-    def rebuilt(child: Node) -> Node:
-        if id(child) in initial:
-            return spelt_out(child, scope)
-        if initial and any(id(inner) in initial for inner in descendants([child])):
-            return with_children(child, list(map(rebuilt, children(child))))
-        return spelt_out(child, inside)
-
-    return with_children(node, list(map(rebuilt, children(node))))
-
-
-def _as_typed(thing: Thing, at: int) -> Node:
-    if isinstance(thing, Text) and thing.source is None and thing.kind == "text":
-        return String(at, thing.text)
-    if name := name_in(thing):
-        return Name(at, name)
-    shown = ShownSum(thing.value, Space(), thing.style) if isinstance(thing, Operand) else thing
-    node = parse(str(shown))[0].body
-    return Group(at, node) if isinstance(node, Operation) else node._replace(at=at)

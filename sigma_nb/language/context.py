@@ -155,6 +155,20 @@ class Context:
         self.products += operand.origin
         return recalled(operand, self.state, self.binding, self.space, any_dimension)
 
+    def operand_in(self, result: Result, any_dimension: bool = False) -> Operand:
+        """The entries of a table over Ten each stay in their own dimension."""
+        operand = operand_of(result)
+        return self.recalled(operand, any_dimension or operand.value.traits.specialised)
+
+    def is_up_to_date(self, result: Result) -> bool:
+        """Whether it is plain that nothing which it rests on has changed. This spares going through a long list."""
+        grounds, state = result.grounds, self.state
+        if grounds is None or not grounds.settings <= {(state.dimension, state.convention, *state.latex_names.items())}:
+            return False
+        if any(state.names.get(field.name) is not field for field in grounds.fields):
+            return False
+        return state.names.keys().isdisjoint(grounds.symbols) and self.variables.keys().isdisjoint(grounds.symbols)
+
     def current(self, thing: Thing, any_dimension: bool = False) -> Thing:
         """An earlier value or result, as it is with the present names and Ten."""
         if isinstance(thing, Operand):
@@ -177,7 +191,7 @@ class Context:
 @singledispatch
 def mapped(result: Result, change: Callable[[Thing], Thing], context: Context, any_dimension: bool) -> Thing:
     """The outcome of passing what a result holds through `change`."""
-    return change(context.recalled(operand_of(result), any_dimension))
+    return change(context.operand_in(result, any_dimension))
 
 
 @mapped.register
@@ -193,7 +207,7 @@ def refreshed(result: Result, context: Context) -> Result:
 
 @refreshed.register
 def _refreshed_expression(expression: Expression, context: Context) -> Result:
-    operand = context.recalled(expression.operand._replace(origin=()))
+    operand = context.recalled(expression.operand._replace(origin=()), expression.value.traits.specialised)
     is_same = (
         operand.value.parts is expression.value.parts and expression.style.latex_names == context.state.latex_names
     )
@@ -202,6 +216,8 @@ def _refreshed_expression(expression: Expression, context: Context) -> Result:
 
 @refreshed.register
 def _refreshed_items(items: Items, context: Context) -> Result:
+    if context.is_up_to_date(items):
+        return items
     current = list(items)
     for place, item in enumerate(items):
         try:
@@ -232,6 +248,8 @@ def free_indices(thing: Thing) -> frozenset[str]:
     """Of any value in it."""
     if isinstance(thing, Operand):
         return thing.value.free_names
+    if thing.grounds is not None:
+        return thing.grounds.indices
     return frozenset().union(*[operand.value.free_names for operand in operands_in(thing)])
 
 

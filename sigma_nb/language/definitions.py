@@ -15,7 +15,7 @@ from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.identities.summands import shortened
-from sigma_nb.language.bindings import Case, Definition, Function, Source
+from sigma_nb.language.bindings import Case, Definition, Function, Source, Variable
 from sigma_nb.language.context import free_indices, with_indices_renamed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
@@ -124,8 +124,11 @@ def _needs_name(body: Node | Thing, blank: str) -> bool:
 def _outcome(case: Case, body: Evaluator) -> Thing | None:
     if not isinstance(case.body, Operand | Result):
         return body.outcome(case.body)
-    stored = body.context.current(case.body)
-    return body.context.each(stored, partial(_with_arguments, body=body)) if body.scope else stored
+    # Its blanks are symbols in it, which must not take the values of names or iterators that are spelt alike.
+    context, blanks = body.context, {name: Variable(name, None, 0) for name in body.scope}
+    with context.setting(variables={**context.variables, **blanks}):
+        stored = context.current(case.body)
+        return context.each(stored, partial(_with_arguments, body=body)) if blanks else stored
 
 
 def _with_arguments(operand: Operand, body: Evaluator) -> Operand:

@@ -11,7 +11,7 @@ from sigma_nb.language.bindings import Case, Definition, Function, Head, Passed,
 from sigma_nb.language.context import Context, contents
 from sigma_nb.language.held import Held
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.results import Result
+from sigma_nb.language.results import Expression, Items, Result
 from sigma_nb.language.rules import Rule
 from sigma_nb.notation.scoping import initial_values, local_names, variables
 from sigma_nb.notation.tree import Call, Given, Group, History, List, Name, Operation, children, typed_head
@@ -39,10 +39,11 @@ def reached(roots: Iterable[object], context: Context) -> Iterator[Reached]:
 
 def _next(item: Any, locals_: Mapping[str, bool], context: Context) -> list[Reached]:
     if isinstance(item, Case):
-        own = dict.fromkeys([*item.scope, *map(str, item.patterns or ())], False)
-        return [Reached(item.body, own), *(Reached(local, {}) for local in item.scope.values())]
+        around = dict.fromkeys([*item.scope, *map(str, item.patterns or ())], False)
+        return [Reached(item.body, around), *(Reached(local, {}) for local in item.scope.values())]
     if not isinstance(item, Call | Operation | Group | List):
-        return [Reached(part, {}) for part in _parts(item, context) if part is not None]
+        own = locals_ if isinstance(item, Operand | Items | Expression) else {}  # the blanks of f[x_] = …
+        return [Reached(part, own) for part in _parts(item, context) if part is not None]
     if typed_head(item) in context.state.names or not (own_names := local_names(item)):
         return [Reached(child, locals_) for child in children(item)]
     inside = {**locals_, **dict.fromkeys(own_names, False), **dict.fromkeys(variables(item), True)}

@@ -30,7 +30,7 @@ from sigma_nb.language.bindings import (
 )
 from sigma_nb.language.context import Context
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.results import Items, Null, Result, Thing, integer_in, operand_of
+from sigma_nb.language.results import Items, Null, Result, Thing, integer_in
 from sigma_nb.notation.refusals import SLOT_ADVICE
 from sigma_nb.notation.tree import (
     Blank,
@@ -99,7 +99,7 @@ class Evaluator(ABC):
 
     def as_operand(self, thing: Thing, node: Node) -> Operand:
         try:
-            return thing if isinstance(thing, Operand) else self.context.recalled(operand_of(thing))
+            return thing if isinstance(thing, Operand) else self.context.operand_in(thing)
         except SigmaError as error:
             raise self.placed(error, node) from None
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from sigma_nb.language.bindings import Case, spelt_out
+from sigma_nb.language.bindings import Case
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Result
+from sigma_nb.language.spelling import spelt_out
 from sigma_nb.notation.tree import ungrouped
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.render.box_printer import BoxPrinter

@@ -144,7 +144,7 @@ class Interpreter(Evaluator):
 
     def _filled(self, thing: Thing | None, node: Node) -> Thing | None:
         """A name or a call acts as its printed form would, so an iterator fills a free index of its own name."""
-        if not self.scope or thing is None or not (free := free_indices(thing)):
+        if not self.scope or thing is None or not self._iterators() or not (free := free_indices(thing)):
             return thing
         new = {}
         for name, iterator in self._iterators():

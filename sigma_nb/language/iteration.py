@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from typing import NamedTuple
 
+from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.model.invariants import plain_symbols
 from sigma_nb.algebra.model.scalars import NUMBERS, divide
-from sigma_nb.algebra.model.value import constant
+from sigma_nb.algebra.model.value import as_constant, constant
 from sigma_nb.algebra.operations.dimensions import check_dimension, specialised
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Passed, Variable
@@ -21,9 +23,21 @@ from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import is_protected, operator
 from sigma_nb.language.results import Expression, Items, Thing, integer_in
-from sigma_nb.notation.scoping import ROUND
-from sigma_nb.notation.tree import Given, List, Name, Node, Number, Operation, first_token, flattened
+from sigma_nb.notation.scoping import LOOPS, ROUND
+from sigma_nb.notation.tree import (
+    Given,
+    List,
+    Name,
+    Node,
+    Number,
+    Operation,
+    children,
+    first_token,
+    flattened,
+    typed_head,
+)
 
+_MANY = 10_000
 _FORMS = "an iterator is {n, max}, {n, min, max}, {n, min, max, step}, {n, list} or {count}"
 
 
@@ -165,7 +179,10 @@ def out_of_dimension(thing: Thing, context: Context) -> Thing:
     operand = thing.operand if isinstance(thing, Expression) else thing
     if not isinstance(operand, Operand) or not (dimension := operand.value.traits.dimension):
         return thing
-    return operand.with_value(specialised(operand.value, dimension, context.state.dimension))
+    value = operand.value
+    if is_unit_multiple(value) and as_constant(without_unit(value)) is not None:  # it is shown as that number
+        value = without_unit(value)
+    return operand.with_value(specialised(value, dimension, context.state.dimension))
 
 
 def rounds_of(body: Node, iterators: Sequence[Node], evaluator: Evaluator) -> List:
@@ -176,6 +193,13 @@ def rounds_of(body: Node, iterators: Sequence[Node], evaluator: Evaluator) -> Li
         try:
             check_entries(outer * length, evaluator.context)
             check_rounds(outer * length, evaluator.context)
+            if length > _MANY and typed_head(body) in LOOPS - evaluator.names.keys() and not iterators[1:]:
+                # A loop inside would refuse only after all these rounds had been set up.
+                first = next(values)
+                values = chain([first], values)
+                with evaluator.context.aside(), iterating(name, first, evaluator) as inner:
+                    for iterator in children(body)[2:3]:
+                        check_rounds(outer * length * run_of(iterator, inner).length, evaluator.context)
         except SigmaError as error:
             raise evaluator.placed(error, iterators[0]) from None
         rounds: list[Node] = []

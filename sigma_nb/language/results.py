@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import count
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import foreign_value
+from sigma_nb.algebra.model.invariants import all_tensors, symbols_of
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.scalars import Scalar, as_integer
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import as_constant
@@ -21,6 +25,15 @@ from sigma_nb.render.lists import ShownList
 _ages = count()
 
 
+class Grounds(NamedTuple):
+    """All that a result rests on. While none of it changes, the result needs no bringing up to date."""
+
+    settings: frozenset[object]  # the dimensions, conventions and LaTeX names that it was made with
+    symbols: frozenset[str]  # c for c[1]
+    fields: frozenset[Field]
+    indices: frozenset[str]  # the free ones
+
+
 class Result(Shown):
     """The outcome of a statement. `notes` are remarks to show under it, and `warnings` stand out above it."""
 
@@ -28,6 +41,11 @@ class Result(Shown):
     warnings: tuple[str, ...] = ()
     is_live = False  # whether it changes after it is made, so that it must not be copied
     holds_values = True  # whether a function of values can be applied to it
+
+    @cached_property
+    def grounds(self) -> Grounds | None:
+        """None where that is not known."""
+        return None
 
     def as_operand(self) -> Operand | None:
         """What it stands for in a calculation, if anything."""
@@ -49,6 +67,16 @@ class Expression(ShownSum, Result):
 
     def as_operand(self) -> Operand:
         return self.operand
+
+    @cached_property
+    def grounds(self) -> Grounds | None:
+        value, space = self.value, self.space
+        symbols = frozenset(head_and_numbers(name)[0] for name in symbols_of(value))
+        if not value.is_listed or "SpinorDimension" in symbols:
+            return None
+        fields = frozenset(tensor for tensor in all_tensors(value) if isinstance(tensor, Field))
+        settings = space.dimension, space.convention, *self.style.latex_names.items()
+        return Grounds(frozenset({settings}), symbols, fields, value.free_names)
 
     def taken(self, places: Sequence[int]) -> Expression:
         """The sum of the terms at these distinct places, which count from 0."""
@@ -83,6 +111,14 @@ class Items(ShownList, Result):
         inner = [item for item in self.items if isinstance(item, Items)]
         self.size: int = len(self.items) + sum(max(item.size - 1, 0) for item in inner)  # of entries, at any depth
         self.depth: int = 1 + max((item.depth for item in inner), default=0)
+
+    @cached_property
+    def grounds(self) -> Grounds | None:
+        own = {item.grounds for item in self.items}
+        known = [grounds for grounds in own if grounds is not None]
+        if len(known) < len(own) or not known:
+            return None
+        return Grounds(*(frozenset().union(*column) for column in zip(*known)))
 
     def with_items(self, items: Sequence[Result]) -> Items:
         """As many others, which are shown in the same way."""

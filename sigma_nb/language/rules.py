@@ -17,11 +17,12 @@ from sigma_nb.algebra.operations.termwise import Occurrence, taken_apart
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.rule_checks import broken_constraints, check_rule, left_side
 from sigma_nb.language.atoms import atom
-from sigma_nb.language.bindings import Source, spelt_out
+from sigma_nb.language.bindings import Source
 from sigma_nb.language.context import Context, contents, mapped, refreshed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
+from sigma_nb.language.spelling import spelt_out, text_of
 from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, children
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.render.latex import Latex
@@ -65,7 +66,7 @@ class Rule(Result):
         return f"{self.left_text()} -> {self.right}"
 
     def left_text(self) -> str:
-        return unparse(spelt_out(self.left, self.source.scope if self.source else {}))
+        return text_of(self.left, self.source.scope if self.source else {})
 
     def latex(self) -> str:
         if isinstance(self.left, Name) and isinstance(self.right, Expression):

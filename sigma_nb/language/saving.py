@@ -19,7 +19,7 @@ from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.algebra.model.value import ANYWHERE, Traits, Value
 from sigma_nb.algebra.operations.dimensions import in_space
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Variable, spelt_out
+from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Variable
 from sigma_nb.language.builtins.declarations import declaration_of
 from sigma_nb.language.context import Context, operands_in
 from sigma_nb.language.dependencies import reached
@@ -30,8 +30,9 @@ from sigma_nb.language.results import Expression, Items, Null, Result, Text, Thi
 from sigma_nb.language.rule_set import FormRule
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.selection import Selection
+from sigma_nb.language.spelling import text_of
 from sigma_nb.notation.tree import Name
-from sigma_nb.notation.unparse import quoted, unparse
+from sigma_nb.notation.unparse import quoted
 from sigma_nb.render.display import ShownSum
 from sigma_nb.render.inputform import InputForm
 from sigma_nb.version import __version__
@@ -110,11 +111,11 @@ def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], 
     lines += [
         writer.declaration(x, latex_names.get(x.name, "")) + ";" for x in bindings.values() if isinstance(x, Field)
     ]
-    for name, binding in bindings.items():
-        if isinstance(binding, Definition):
-            lines += [f"{writer.case(case, name)};" for case in binding.cases]
-        elif not isinstance(binding, Field):
-            lines.append(f"{name} = {writer.thing(binding)};")
+    # Definitions come before values, since f[x_] = … must be read while x has none.
+    lines += [
+        f"{writer.case(case, name)};" for name, x in bindings.items() if isinstance(x, Definition) for case in x.cases
+    ]
+    lines += [f"{name} = {writer.thing(x)};" for name, x in bindings.items() if isinstance(x, Operand | Result)]
     text = "\n".join(lines) + "\n"
     return f"{text}(* end of Save, checksum {_checksum(text)} *)\n"
 
@@ -133,7 +134,7 @@ class _Writer:
     def case(self, case: Case, name: str) -> str:
         if isinstance(case.body, Operand | Result):
             return f"{case.heading(name)} = {self.thing(case.body)}"
-        return f"{case.heading(name)} := {unparse(spelt_out(case.body, case.scope))}"
+        return f"{case.heading(name)} := {text_of(case.body, case.scope)}"
 
     def thing(self, thing: Thing) -> str:
         if isinstance(thing, Items):

@@ -63,8 +63,7 @@ def _unknown(name: str, call: Call, evaluator: Evaluator) -> str:
     own = [known for known, binding in evaluator.names.items() if isinstance(binding, Field | Definition)]
     guess = nearest(name, [*own, *BUILTINS])
     if all(isinstance(x, Name | Number) or evaluator.is_label(x) for x in call.arguments) and call.arguments:
-        fix = f"declare it, as in Declare[{name}, Vector]"
-        fix += f", define it, as in {name}[x_] := …, or give it integers, as in {name}[1]"
+        fix = f"declare it, as in Declare[{name}, Vector], or define it; a symbol such as {name}[1] needs integers"
     else:
         fix = f"define it, as in {name}[x_] := …; ? lists the built-in functions"
     return f"{name} is not known; " + (f"did you mean {guess}? Otherwise {fix}" if guess else fix)

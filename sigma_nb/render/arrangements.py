@@ -99,4 +99,11 @@ def _apart(scalar: Symbolic, symbols: Sequence[str]) -> Sum:
     found: Sum = []
     for summand in sympy.Add.make_args(sympy.apart(to_sympy(scalar), sympy.Symbol(str(names[0])))):
         found += arranged(from_sympy(summand, scalar.names), Arrangement("Together"))
-    return sorted(found, key=lambda summand: (bool(summand.below), repr(summand.below)))
+    return sorted(found, key=lambda summand: list(map(_order, summand.below)))
+
+
+def _order(factor: Multiplicand) -> tuple[object, ...]:
+    """x, x², x − 1, x + 1, x + 2."""
+    base, power = (factor.base, factor.exponent[0].numerator) if isinstance(factor, Power) else (factor, 1)
+    summands = base if isinstance(base, list) else [quotient(1, [base or ""])]
+    return len(summands), [(repr(each.above), each.numerator, not each.negative) for each in summands], power

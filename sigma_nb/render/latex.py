@@ -25,7 +25,7 @@ _CHARACTERS = {
     **{mark: f"{{\\{name}}}" for name, mark in MARK_MACROS.items()},  # braces take the space off an operator
     **{mark: mark for mark in "()[]|/,+!?;.@"},
     **{mark: f"{{{mark}}}" for mark in "=<>:*-'"},
-    "^": r"\hat{\ }",
+    "^": r"{\wedge}",
     "ο": "o",
     "−": "-",
     " ": r"\,",

@@ -232,7 +232,7 @@ def test_large_values_are_compared_without_writing_them_out():
     [
         ("S[a] == S[b]", "unlike free indices"),
         ("S[a] == SB[a]", "unlike spinor indices"),
-        ("{1} == {1}", "not a list"),
+        ("{1} == 1", "one side of == is a list"),
         ("S[a][α,β] S[b][β,γ] == 0", "two lower"),
         ("Sqrt[x^2] == x", "cannot decide"),
         (f"Ten = 11; {FIERZ} == -{THIRD}", "Ten = 10"),

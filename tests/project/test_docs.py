@@ -20,7 +20,8 @@ def blocks(tag):
 
 
 @pytest.mark.parametrize("block", blocks("sigma"))
-def test_examples(block):
+def test_examples(block, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     converse(block)
 
 

@@ -16,6 +16,7 @@ from sigma_nb.language.builtins import (  # noqa: F401
     positions,
     replacing,
     scalars,
+    showing,
     statements,
     writing,
 )

@@ -1,43 +1,31 @@
-"""Conditions, local names, functions, and output while a statement runs."""
+"""Conditions, local names, and functions with no name."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from time import perf_counter
-from typing import Any
+from contextlib import ExitStack
+from functools import partial
 
-from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import plain_symbols
-from sigma_nb.algebra.model.scalars import NUMBERS, divide
 from sigma_nb.algebra.model.space import SYMBOLIC
-from sigma_nb.algebra.model.value import as_constant, constant
+from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.algebra.operations.dimensions import check_dimension
-from sigma_nb.errors import SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Case, Function, Variable, captured
 from sigma_nb.language.builtins.logic import verdict
 from sigma_nb.language.context import contents
-from sigma_nb.language.definitions import call_function
-from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.equations import Combination, Equation
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.held import Held
 from sigma_nb.language.iteration import check_local, out_of_dimension
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.passing import as_callers_see
-from sigma_nb.language.registry import Nature, later_builtin, operator
-from sigma_nb.language.results import Expression, Items, Result, Text, Thing, integer_in, is_sum, scalar_in
+from sigma_nb.language.registry import later_builtin, operator
+from sigma_nb.language.results import Thing, integer_in
+from sigma_nb.language.spelling import text_of
 from sigma_nb.notation.scoping import slot_names
 from sigma_nb.notation.tree import List, Name, Node, Operation, first_token, flattened, is_operation
 from sigma_nb.notation.unparse import unparse
-from sigma_nb.render.latex import displayed
-from sigma_nb.render.printer import Printer
 
 TOPIC = "Programs"
-
-_SHOWN_DIGITS = 4  # of the seconds of Timing
 
 
 @later_builtin("If", TOPIC, 2, 3)
@@ -138,7 +126,8 @@ def with_constants(arguments: Arguments) -> Thing | None:
 
 
 def _function(parameters: tuple[str, ...], body: Node, typed: Node, evaluator: Evaluator) -> Function:
-    return Function(Case(parameters, body, captured([body], evaluator.scope, parameters)), typed)
+    scope = captured([body], evaluator.scope, parameters)
+    return Function(Case(parameters, body, scope), partial(text_of, typed, scope))
 
 
 @operator("Function")
@@ -159,102 +148,3 @@ def function_of(arguments: Arguments) -> Function:
     if len(set(names)) < len(nodes):
         raise arguments.error(0, "the arguments of a Function are different names, as in Function[{x, y}, x + y]")
     return _function(names if first else slot_names(body), body, arguments.call, arguments.evaluator)
-
-
-@later_builtin("HoldForm", TOPIC)
-def hold_form(arguments: Arguments) -> Held:
-    """HoldForm[x] shows x as it is typed, with the values of local names put in, and works nothing out.
-
-    > Table[HoldForm[G[n]**G[a]], {n, 2}]
-    {G[1]**G[a], G[2]**G[a]}
-    """
-    state, (node,) = arguments.context.state, arguments.nodes
-    fields = {name: state.latex_names.get(name, "") for name, x in state.names.items() if isinstance(x, Field)}
-    return Held(Case((), node, captured([node], arguments.evaluator.scope)), fields)
-
-
-@later_builtin("ReleaseHold", TOPIC)
-@with_lists
-def release_hold(arguments: Arguments) -> Thing | None:
-    """ReleaseHold[x] works out what HoldForm has held.
-
-    > ReleaseHold[HoldForm[G[a]**G[a]]]
-    10
-    """
-    thing = arguments.thing(0)
-    return (
-        call_function(Function(thing.case, thing.node), (), arguments.evaluator) if isinstance(thing, Held) else thing
-    )
-
-
-class Printout(Result):
-    """One line of `Print`."""
-
-    def __init__(self, parts: Sequence[Result]) -> None:
-        self.parts = parts
-
-    def __str__(self) -> str:
-        return "".join(map(str, self.parts))
-
-    def unicode(self) -> str:
-        return "".join(part.unicode() for part in self.parts)
-
-    def html(self) -> str:
-        return "".join(part.html() for part in self.parts)
-
-    def latex(self) -> str:
-        return " ".join(part.brief_latex() for part in self.parts)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        if len(self.parts) == 1:
-            return self.parts[0]._repr_mimebundle_()
-        bundle = {"text/plain": "".join(map(repr, self.parts))}
-        with suppress(SigmaError):
-            if not any(isinstance(part, Text) and part.source for part in self.parts) and any(map(is_sum, self.parts)):
-                bundle["text/latex"] = displayed([self.latex()])
-        return bundle
-
-
-@later_builtin("Print", TOPIC, 0, None, Nature.IN_SESSION)
-def print_line(arguments: Arguments) -> None:
-    """Print[x, "text", …] shows its arguments on one line, at once, and has no value.
-
-    > Do[Print["n = ", n, ": ", G[n]**G[n]], {n, 0, 1}]
-    """
-    context = arguments.context
-    things = [arguments.thing(place) for place in range(len(arguments))]
-    context.printer(Printout([context.result(as_callers_see(thing, arguments.evaluator)) for thing in things]))
-
-
-class Seconds(Expression):
-    """It shows as a decimal, which is the same fraction."""
-
-    def __str__(self) -> str:
-        scalar = scalar_in(self)
-        assert isinstance(scalar, NUMBERS)
-        whole, decimals = divmod(
-            int(scalar.numerator) * 10**_SHOWN_DIGITS // int(scalar.denominator), 10**_SHOWN_DIGITS
-        )
-        return f"{whole}.{decimals:0{_SHOWN_DIGITS}}"
-
-    def previewed(self, printer: type[Printer]) -> str:
-        return str(self)
-
-    def latex(self, width: float = 0) -> str:
-        return str(self)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return {"text/plain": str(self)}
-
-
-@later_builtin("Timing", TOPIC)
-def timing(arguments: Arguments) -> Items:
-    """Timing[x] is {seconds, x}, by the clock. Writing out the terms is not included.
-
-    > Last[Timing[G[a]**G[a]]]
-    10
-    """
-    start = perf_counter()
-    result = arguments.result(0)
-    seconds = divide(round((perf_counter() - start) * 10**_SHOWN_DIGITS), 10**_SHOWN_DIGITS)
-    return arguments.context.items([Seconds(Operand(constant(seconds)), arguments.context.space), result])

@@ -102,7 +102,7 @@ def _conflict(saved: Mapping[str, Binding], others: Mapping[str, Binding]) -> st
     )
     for name in sorted({name for value in values for name in symbols_of(value) if not isinstance(name, Invariant)}):
         if (head := head_and_numbers(name)[0]) not in saved and value_of_symbol(name, others.get) is not None:
-            return f"{name} is a symbol there, but {head} is {_described(others[head])} here"
+            return f"{name} is a symbol there, but {_described(others[head])} here"
     return None
 
 
@@ -119,7 +119,7 @@ def _described(binding: Binding) -> str:
 def _adopt(saved: State, path: Path, context: Context) -> None:
     state = context.state
     if conflict := _conflict(saved.names, state.names):
-        raise SigmaError(f"{path} conflicts with this session: {conflict}; Clear that name first")
+        raise SigmaError(f"{path} conflicts with this session: {conflict}; Clear it first")
     if replaced := [
         name for name, binding in saved.names.items() if name in state.names and not isinstance(binding, Field)
     ]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.model.polynomials import summands_of
-from sigma_nb.algebra.model.value import constant
+from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Function
@@ -17,7 +19,7 @@ from sigma_nb.language.iteration import check_entries, evaluated, looping, round
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.positions import integers
 from sigma_nb.language.registry import later_builtin, operator
-from sigma_nb.language.results import Items, Result, Thing, is_sum, operand_of, scalar_in
+from sigma_nb.language.results import Items, Result, Thing, is_sum, operand_of
 from sigma_nb.notation.tree import Call, Given, List, Name, Node, Number, Operation, first_token
 
 TOPIC = "Lists"
@@ -39,10 +41,15 @@ def _summands(thing: Thing, node: Node, evaluator: Evaluator) -> tuple[Operand, 
     check_entries(len(whole), context)
     summands: list[Result] = []
     for term in whole:
-        scalar = scalar_in(term)
-        values = () if scalar is None else [constant(each, term.value.traits) for each in summands_of(scalar)]
+        scalar = as_constant(without_unit(term.value) if is_unit_multiple(term.value) else term.value)
+        values = () if scalar is None else [_with_scalar(term.value, each) for each in summands_of(scalar)]
         summands += [context.expression(term.operand.with_value(value)) for value in values] or [term]
     return whole.operand.with_value(whole.value.with_parts({})), summands
+
+
+def _with_scalar(value: Value, scalar: Scalar) -> Value:
+    """For a value that is just a scalar, or that times the unit."""
+    return value.with_patterns({layout: {(): scalar} for layout in value.parts})
 
 
 def _levels(nodes: Sequence[Node], default: int, evaluator: Evaluator) -> Sequence[int]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.bindings import Head, Variable, seen_by, spelt_out
+from sigma_nb.language.bindings import Head, Variable, seen_by
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import builtin, operator
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.rule_set import RuleSet, rule_list
 from sigma_nb.language.rules import Rule
+from sigma_nb.language.spelling import spelt_out
 from sigma_nb.language.symbol_rules import is_numbered_pattern, is_symbol_head
 from sigma_nb.notation.tree import Call, Name, Node, Number, Operation, ungrouped
 
