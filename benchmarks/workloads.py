@@ -21,6 +21,11 @@ def typed_sum(count):
     )
 
 
+def table(count):
+    """No two entries are the same product."""
+    return f"Table[c[n] G[m]**G[d[n],a]**G[m], {{n, {count}}}]"
+
+
 def answered(statements, answers, setup="", **options):
     result = measure(statements, setup, keep=True, **options)
     for text, answer in zip(result["texts"], answers, strict=True):
@@ -53,6 +58,9 @@ def rows():
         ("a scalar of four (θγθ) is zero", "60 s", SPINORS, four, "True"),
         ("1,000 typed terms", "linear", "", typed_sum(1000), ""),
         ("10,000 typed terms", "linear", "", typed_sum(10_000), ""),
+        *((f"a `Table` of {n:,} small products", "linear", "", table(n), "{") for n in (1000, 10_000, 100_000)),
+        ("refusing a table of 10¹² entries", "2 s", "", "Table[1, {m, 10^6}, {n, 10^6}]", refused),
+        ("refusing an endless recursion", "2 s", "f[n_] := f[n + 1] + f[n + 2]", "f[1]", refused),
         ("refusing 5,000 nested brackets", "2 s", "", "(" * 5000 + "1" + ")" * 5000, refused),
         ("refusing `10^10^10`", "2 s", "", "10^10^10", refused),
         ("refusing 60 free gammas", "2 s", "", "**".join(f"G[a{n}]" for n in range(60)), refused),

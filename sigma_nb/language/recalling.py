@@ -8,8 +8,9 @@ from typing import TypeAlias
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import all_tensors, symbols_of
 from sigma_nb.algebra.model.numbered import head_and_numbers
-from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.scalars import NUMBERS, Scalar
 from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.value import ANYWHERE, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar
 from sigma_nb.algebra.operations.dimensions import in_space, within_limits
 from sigma_nb.algebra.operations.sums import with_symbols_replaced
@@ -24,6 +25,8 @@ Lookup: TypeAlias = Callable[[str], Binding | None]
 
 def recalled(operand: Operand, state: State, lookup: Lookup, space: Space, any_dimension: bool = False) -> Operand:
     """With `any_dimension`, it keeps the dimension that it was made in."""
+    if operand.value.traits is ANYWHERE and isinstance(as_constant(operand.value), NUMBERS):  # as most iterators are
+        return operand._replace(origin=()) if operand.origin else operand
     for field in all_tensors(operand.value):
         if isinstance(field, Field) and (now := state.names.get(field.name)) is not field:
             change = "declared otherwise" if isinstance(now, Field) else "cleared or assigned"

@@ -162,7 +162,7 @@ class _Writer:
         shown = ShownSum(value, self.space, style.plain._replace(arrangement=Arrangement()))
         shown.is_compact = value.is_listed and shown.terms.most > _WRITTEN_IN_FULL
         text = str(shown)
-        if is_unit_multiple(value):  # it prints as a scalar, but has a trace
+        if value.parts and is_unit_multiple(value):  # it prints as a scalar, but has a trace
             text = f"({text}) {unit(value.hidden).strands[0].head}[]"
         if Form.DUAL in style.forms:
             text = f"({text} /. Rule1)"

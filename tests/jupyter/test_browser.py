@@ -269,3 +269,19 @@ def test_an_entry_of_the_catalogue_is_found_and_taken_into_one_cell(lab):
     lab.run(1)
     assert any(output["data"]["text/plain"] == "True" for output in lab.outputs(1))
     assert lab.cells.count() == 3
+
+
+def test_factors_show_in_the_picker_and_a_table_as_a_table(lab):
+    show(lab, "Clear[Ten]; t = Pick @ Factor[G[m,n]**G[a]**G[b]**G[m,n]]")
+    expect(term(lab.pickers, 1)).to_have_accessible_name(re.compile(r"-Ten \(-1 \+ Ten\) Eta"))
+    expect(lab.pickers.get_by_role("group", name="Rank 0").locator("math")).to_contain_text("D(D−1)")
+    term(lab.pickers, 1).click()
+    wait_for_ticks(lab, "{1}")
+    lab.run(0)
+    assert value(lab, "t") == "-Ten (-1 + Ten) Eta[a,b]"
+    apply(panels(lab)[0], "Module[{x}, x = %; x Eta[a,b]]")
+    expect(lab.pickers).to_contain_text("D2(D−1)")
+    value(lab, 'Print["a: ", α\'^2]; MatrixForm[{{1, x}, {x, 1}}]\nTable[Factor[(x^2 - m^2) G[n]], {m, 2}, {n, 3}]')
+    expect(lab.cells.nth(1).locator("mjx-mtable")).to_have_count(2)
+    expect(lab.cells.nth(1).locator("mjx-mtable").last.locator("mjx-mtr")).to_have_count(3)
+    expect(lab.page.locator("mjx-merror")).to_have_count(0)

@@ -224,3 +224,21 @@ def test_a_wiring_has_its_picture_as_an_output_of_its_own(kernel):
 def test_greek_is_not_highlighted_as_an_error():
     tokens = list(get_lexer_by_name("sigma").get_tokens("% S[a][α,β] (* c *)"))
     assert Error not in dict(tokens) and (Comment, "(* c *)") in tokens
+
+
+def test_print_shows_at_once_and_an_interrupted_table_changes_nothing(kernel):
+    run = kernel.sigma('Do[Print["n = ", n, " ", G[n]], {n, 2}]; α\' = 2; Print["done"]; α\'')
+    assert run.texts == ["n = 1 G[1]", "n = 2 G[2]", "done", "2"]
+    assert r"\Gamma_{1}" in run.outputs[0]["data"]["text/latex"]
+    bars = []
+
+    def interrupt_at_the_bar(message):
+        if message["content"].get("data", {}).get("text/plain", "").startswith("Table,"):
+            bars.append(message["content"]["data"]["text/html"])
+            if len(bars) == 1:
+                kernel.manager.interrupt_kernel()
+
+    run = kernel.sigma("Table[α' = n; G[a]**G[n/n]**G[a], {n, 100000}]", on_message=interrupt_at_the_bar)
+    assert 'max="100000"' in bars[0] and run.error.startswith("Interrupted.")
+    assert kernel.sigma("α'").texts == ["2"]
+    assert "does not offer" in kernel.sigma("?Integrate").texts[0]

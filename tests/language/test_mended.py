@@ -1,25 +1,16 @@
 """Denominators, names and presentation, which must not change what a value is."""
 
 import pytest
-from dialogue import converse, table
+from dialogue import check_row, converse, table
 
-from sigma_nb import LimitError, Limits, Session, SigmaError
+from sigma_nb import LimitError, Limits, Session
 
 VECTORS = "Declare[{e, k, p}, Vector]"
 
 
 @pytest.mark.parametrize("row", table("mended"), ids=lambda row: row["id"])
 def test_the_table(row):
-    session = Session(cache=False)
-    session.run(row["setup"])
-    if row["expected"] == "error":
-        with pytest.raises(SigmaError):
-            session.run(row["statement"])
-    elif row["expected"] == "warning":
-        assert session.run(row["statement"]).warnings
-    else:
-        result = session.run(row["statement"])
-        assert (str(result), result.warnings) == (row["expected"], ())
+    check_row(row)
 
 
 def test_a_polarisation_sum_under_a_root():

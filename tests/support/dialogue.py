@@ -14,6 +14,20 @@ def table(name):
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
+def check_row(row):
+    """Of a table with a setup, a statement and what is expected."""
+    session = Session(cache=False)
+    session.run(row["setup"])
+    if row["expected"] == "error":
+        with pytest.raises(SigmaError):
+            session.run(row["statement"])
+    elif row["expected"] == "warning":
+        assert session.run(row["statement"]).warnings
+    else:
+        result = session.run(row["statement"])
+        assert (str(result), result.warnings) == (row["expected"], ())
+
+
 def converse(script, session=None):
     """A line with "> " is input. The next is its result, or "Error: " and a part of the message."""
     session = Session(cache=False) if session is None else session
