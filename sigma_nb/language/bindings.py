@@ -45,7 +45,12 @@ class Passed(ABC):
     """What was passed for a blank or a slot of the function that is being evaluated."""
 
     node: Node
-    stand_in: str
+    is_live: bool  # whether the call is still being evaluated
+
+    @property
+    @abstractmethod
+    def stand_in(self) -> str:
+        """The name that it has in the body if it is an index, or "" if it can be none."""
 
     @abstractmethod
     def value(self) -> Thing:
@@ -57,10 +62,6 @@ class Passed(ABC):
 
     @abstractmethod
     def index(self) -> str: ...
-
-    @abstractmethod
-    def actual(self) -> str:
-        """The index that the outermost caller means by it."""
 
     @abstractmethod
     def meaning(self) -> Meaning: ...
@@ -76,6 +77,14 @@ class Passed(ABC):
     @abstractmethod
     def parts(self) -> Sequence[object]:
         """Its value, or else what finding that would evaluate."""
+
+    @abstractmethod
+    def before_assigning(self, target: Target) -> None:
+        """Evaluate it now if it depends on that name, since an argument has the value that it had at the call."""
+
+    @abstractmethod
+    def forget(self) -> None:
+        """So that it is evaluated again."""
 
     @abstractmethod
     def settle(self) -> None:
@@ -159,11 +168,11 @@ class Function(Result):
     kind = "a function"
     holds_values = False
 
-    def __init__(self, case: Case, text: Callable[[], str]) -> None:
-        self.case, self._text = case, text
+    def __init__(self, case: Case, typed: Node, text: Callable[[Node, Scope], str]) -> None:
+        self.case, self.typed, self._text = case, typed, text
 
     def __str__(self) -> str:
-        return self._text()
+        return self._text(self.typed, self.case.scope)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
         return {"text/plain": str(self)}

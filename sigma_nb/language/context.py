@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from functools import reduce, singledispatch
 from operator import is_
@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.indices import meant_by
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor, Value
@@ -18,7 +19,7 @@ from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import add
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
-from sigma_nb.language.bindings import Binding, Definition, Target, Variable
+from sigma_nb.language.bindings import Binding, Definition, Passed, Target, Variable
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.recalling import recalled
 from sigma_nb.language.results import Expression, Items, Result, Thing, operand_of
@@ -54,10 +55,11 @@ class Context:
         self.products: list[Sequence[Factor]] = []  # those behind the statement's value, for Steps and Wiring
         self.depth = 0  # of definitions and files inside one another
         self.calls: list[str] = []  # the definitions that are being evaluated, the innermost last
+        self.arguments: list[Passed] = []  # of those
         self.rounds = 1  # how often the loops that are running will evaluate what is being evaluated now
         self.meter: Meter | None = None  # of the innermost loop
         self.variables: Mapping[str, Variable] = {}  # those that exist now, which earlier values and definitions see
-        self.assigned: list[Target] = []  # inside the definitions that are being evaluated
+        self.assigned: list[Target] = []  # those that have been given a value with a stand-in
         self.is_explaining = True  # False in a condition, where only the verdict of an equation is wanted
         self.printer: Callable[[Result], None] = _unheard
         self.has_files = True  # whether it may read and write them
@@ -260,3 +262,35 @@ def with_indices_renamed(thing: Thing, new: Mapping[str, str], context: Context)
     if isinstance(thing, Items):
         return thing.with_items([context.result(with_indices_renamed(item, new, context)) for item in thing])
     return context.each_value(thing, lambda value, space: rename(value, new, space))
+
+
+def without_stand_ins(thing: Thing, context: Context) -> Thing:
+    """With the indices that were passed to the functions being evaluated."""
+    return with_indices_renamed(
+        thing, {name: meant_by(name) for name in free_indices(thing) if name != meant_by(name)}, context
+    )
+
+
+def matched(operand: Operand, names: Set[str], context: Context) -> Operand:
+    """With those of these stand-ins that it lacks, in the place of the free indices that they are for.
+
+    Inside f[m_] := x + G[m], called as f[a], the a of x is the m of G[m].
+    """
+    free = operand.value.free_names
+    missing = {meant_by(name): name for name in sorted(names - free) if name != meant_by(name)}
+    new = {name: missing[meant_by(name)] for name in free - names if meant_by(name) in missing}
+    return operand.with_value(rename(operand.value, new, context.space.of(operand.value))) if new else operand
+
+
+def all_matched(operands: Sequence[Operand], context: Context, more: Sequence[str] = ()) -> Sequence[Operand]:
+    """Those that stand side by side in a sum or an equation, with one name for each index: a stand-in, if any has it.
+
+    `more` are further names that they must all have.
+    """
+    if not context.calls:
+        return operands
+    free = [operand.value.free_names for operand in operands]
+    common = frozenset.intersection(*free)
+    chosen = {meant_by(name): name for name in [*sorted(frozenset.union(*free) - common, key=len), *more]}
+    wanted = {*chosen.values(), *(name for name in common if name in more or meant_by(name) not in map(meant_by, more))}
+    return [matched(operand, wanted, context) for operand in operands]

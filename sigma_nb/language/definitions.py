@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 
-from sigma_nb.algebra.model.indices import is_component, stand_in
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import symbol
@@ -22,7 +21,18 @@ from sigma_nb.language.operand import Operand
 from sigma_nb.language.passing import Argument
 from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Result, Thing, integer_in
-from sigma_nb.notation.tree import Call, Name, Node, children, descendants, is_operation, names_among, typed_head
+from sigma_nb.notation.tree import (
+    Call,
+    Given,
+    Name,
+    Node,
+    children,
+    descendants,
+    is_assignment,
+    is_operation,
+    names_among,
+    typed_head,
+)
 
 _INSIDE = "in the definition of "
 _MOST_FORMS_SHOWN = 4
@@ -52,7 +62,10 @@ def call_function(function: Function, nodes: Sequence[Node], caller: Evaluator) 
     needed = len(function.case.patterns or ())
     if len(nodes) < needed:
         raise SigmaError(f"the function {shortened(str(function))} needs {needed} arguments, and has {len(nodes)} here")
-    return _called("", function.case, [Argument(node, caller) for node in nodes], caller)
+    # A definition takes the name n as an index whatever its value, as it always has. Here an integer is a component.
+    numbers = (integer_in(caller.stored(node)) if isinstance(node, Name) else None for node in nodes)
+    given = [node if number is None else Given(node.at, caller.thing(node)) for node, number in zip(nodes, numbers)]
+    return _called("", function.case, [Argument(node, caller) for node in given], caller)
 
 
 def _fits(case: Case, arguments: Sequence[Argument]) -> bool:
@@ -87,24 +100,35 @@ def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator) -> T
     context, start = caller.context, len(caller.context.assigned)
     own = {pattern: argument for pattern, argument in zip(case.patterns or (), arguments) if isinstance(pattern, str)}
     for blank, argument in own.items():
-        argument.take_place(stand_in(blank, context.depth), own, partial(_needs_name, case.body, blank))
+        argument.take_place(blank, context.depth, own, partial(_needs_name, case.body, blank))
+    if any(is_assignment(node) or typed_head(node) == "Print" for node in descendants(x.node for x in arguments)):
+        for argument in arguments:  # what they do must be done first, and in order
+            argument.value()
     body = caller.reading(Source(caller.text, caller.file, {**case.scope, **own}))
-    outcome = _outcome(case, body)
-    # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
-    general = [x for x in own.values() if x.is_index and is_component(x.actual())]
-    if outcome is not None and (lost := [x for x in general if x.stand_in not in free_indices(outcome)]):
-        for argument in lost:
-            argument.drop_stand_in()
+    with context.setting(arguments=[*context.arguments, *own.values()]):
         outcome = _outcome(case, body)
-    new = {x.stand_in: x.outer_index() for x in own.values() if x.is_index}
+        # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
+        hidden = [x for x in own.values() if x.hides_component]
+        if outcome is not None and (lost := [x for x in hidden if x.stand_in not in free_indices(outcome)]):
+            for argument in lost:
+                argument.drop_stand_in()
+            outcome = _outcome(case, body)
+
+    def outside(thing: Thing) -> Thing:
+        new = {name: x.outer_index() for name in free_indices(thing) for x in own.values() if x.is_behind(name)}
+        return with_indices_renamed(thing, new, context)
+
+    for target in dict.fromkeys(context.assigned[start:]):
+        if (
+            isinstance(stored := context.state.bound(target), Operand | Result)
+            and (new := outside(stored)) is not stored
+        ):
+            context.state.bind(target, new)
     for argument in own.values():
         argument.drop_stand_in()
-    for target in dict.fromkeys(context.assigned[start:] if new else ()):
-        if isinstance(stored := context.state.bound(target), Operand | Result):
-            context.state.bind(target, with_indices_renamed(stored, new, context))
     if len(context.calls) == 1:
         context.assigned.clear()
-    return outcome if outcome is None or not new else with_indices_renamed(outcome, new, context)
+    return None if outcome is None else outside(outcome)
 
 
 def _needs_name(body: Node | Thing, blank: str) -> bool:

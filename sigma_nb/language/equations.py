@@ -13,7 +13,7 @@ from sigma_nb.errors import FactorError, SigmaError
 from sigma_nb.identities.equality import Sides, explanation, sides_of, verdict_on
 from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.language.bindings import Function, Head
-from sigma_nb.language.context import Context, contents, mapped, refreshed
+from sigma_nb.language.context import Context, all_matched, contents, mapped, refreshed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.held import Held
 from sigma_nb.language.operand import Operand
@@ -52,6 +52,7 @@ class Question(NamedTuple):
 
     @classmethod
     def of(cls, lhs: Operand, rhs: Operand, context: Context, distinct: Sequence[str] = ()) -> Question:
+        lhs, rhs = all_matched([lhs, rhs], context, distinct)
         return cls(sides_of(lhs.value, rhs.value, context.space, distinct), (lhs.style, rhs.style))
 
     def operands(self) -> Iterator[Operand]:

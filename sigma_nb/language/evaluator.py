@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from sigma_nb.algebra.model.fields import Field
-from sigma_nb.algebra.model.indices import is_component
+from sigma_nb.algebra.model.indices import is_component, meant_by
 from sigma_nb.algebra.model.invariants import invariants_in
 from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import Scalar, as_integer
@@ -28,7 +28,7 @@ from sigma_nb.language.bindings import (
     bare_spinor,
     name_in,
 )
-from sigma_nb.language.context import Context
+from sigma_nb.language.context import Context, all_matched
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Null, Result, Thing, integer_in
 from sigma_nb.notation.refusals import SLOT_ADVICE
@@ -106,6 +106,7 @@ class Evaluator(ABC):
     def sum_of(self, things: Sequence[Thing], nodes: Sequence[Node]) -> tuple[Operand, list[Operand]]:
         """Their sum, and each of them. `nodes` are where they were typed."""
         operands = list(map(self.as_operand, things, nodes))
+        operands = list(all_matched(operands, self.context))
         try:
             return self.context.add(operands) if operands[1:] else operands[0], operands
         except FactorError as error:
@@ -272,8 +273,8 @@ class Evaluator(ABC):
         return str(number)
 
     def spinor_index(self, node: Node) -> str:
-        name, local = self.index(node), self.scope.get(node.text) if isinstance(node, Name) else None
-        if is_component(local.actual() if isinstance(local, Passed) else name):
+        name = self.index(node)
+        if is_component(meant_by(name)):
             raise self.error(node, "a spinor index must be a name, since its components depend on the basis")
         return name
 

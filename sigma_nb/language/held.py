@@ -23,7 +23,7 @@ class Held(Result):
 
     def __init__(self, case: Case, fields: Mapping[str, str]) -> None:
         assert not isinstance(case.body, Operand | Result)
-        self.case, self.node = case, ungrouped(spelt_out(case.body, case.scope))
+        self.case, self.typed, self.node = case, case.body, ungrouped(spelt_out(case.body, case.scope))
         self._fields = fields
 
     def why_no_operand(self) -> str:

@@ -97,7 +97,7 @@ class Interpreter(Evaluator):
         context, local = self.context, self.scope.get(node.text)
         if isinstance(local, Passed):
             thing = local.thing(context.state.dimension)
-            is_old = self._iterators() or not local.stand_in  # names may have changed since it was passed
+            is_old = self._iterators() or not local.is_live  # names may have changed since it was passed
             return context.current(thing, any_dimension) if is_old else thing
         name, binding = self.meaning(node)
         assert name is not None  # it would have been stored

@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from sigma_nb.algebra.model.indices import is_component
+from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
+from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.bindings import Meaning, Passed, Scope, Target, name_in, seen_by
+from sigma_nb.language.bindings import Meaning, Passed, Scope, Target, Variable, name_in, seen_by
 from sigma_nb.language.context import free_indices, with_indices_renamed
+from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Given, Name, Node, Number
@@ -28,39 +30,52 @@ class Argument(Passed):
     """
 
     def __init__(self, node: Node, caller: Evaluator) -> None:
-        self.node, self.stand_in = node, ""
-        self.is_index = False  # whether the body may have used the stand-in
+        self.node, self.is_live = node, True
+        self.hides_component = False  # whether the body has had a stand-in for an integer
         self._caller: Evaluator | None = caller
         # The loops of the function that it is given to are nothing to it.
         self._surroundings = {"variables": caller.context.variables, "rounds": caller.context.rounds}
+        self._blank, self._depth = "", 0
         self._siblings: Mapping[str, Argument] = {}
         self._needs_name: Callable[[], bool] = bool
         self._answers: dict[str, Any] = {}
         self._dimension: int | None = None  # in which its value was worked out
 
-    def take_place(self, stand_in: str, siblings: Mapping[str, Argument], needs_name: Callable[[], bool]) -> None:
-        self.stand_in, self._siblings, self._needs_name = stand_in, siblings, needs_name
+    def take_place(
+        self, blank: str, depth: int, siblings: Mapping[str, Argument], needs_name: Callable[[], bool]
+    ) -> None:
+        self._blank, self._depth, self._siblings, self._needs_name = blank, depth, siblings, needs_name
 
     def _answer(self, question: str, find: Callable[[Evaluator], Answer]) -> Answer:
+        """An error is kept too. Finding it again at each level of a recursion would take exponential time."""
         if question not in self._answers:
             if self._caller is None:
                 raise NeedsSession
-            with self._caller.context.setting(**self._surroundings):
-                self._answers[question] = find(self._caller)
+            try:
+                with self._caller.context.setting(**self._surroundings):
+                    self._answers[question] = find(self._caller)
+            except SigmaError as error:
+                self._answers[question] = error
         answer: Answer = self._answers[question]
+        if isinstance(answer, SigmaError):
+            raise answer
         return answer
 
     def value(self) -> Thing:
         def evaluated(caller: Evaluator) -> Thing:
             self._dimension = caller.context.state.dimension
+            self._answers["inputs"] = set()  # what it assigns itself must not set it off again
             return caller.thing(self.node)
 
         return self._answer("value", evaluated)
 
+    def forget(self) -> None:
+        self._answers.pop("value", None)
+        self._answers.pop("thing", None)
+
     def thing(self, dimension: int | None = None) -> Thing:
-        if self.stand_in and dimension not in (None, self._dimension):
-            self._answers.pop("value", None)
-            self._answers.pop("thing", None)
+        if self.is_live and dimension not in (None, self._dimension):
+            self.forget()
         value = self.value()
 
         # A free index that was passed beside it has to go by the same stand-in.
@@ -73,49 +88,50 @@ class Argument(Passed):
 
     def _bare_index(self) -> str:
         """The index that it would be to the caller, if it is just a name."""
-        node, scope = self.as_typed()
-        if not isinstance(node, Name):
-            return (name_in(node.value) if isinstance(node, Given) else None) or ""
-        local = scope.get(node.text)
-        if isinstance(local, Argument):
-            return local.stand_in or local._bare_index()
-        return node.text if local is None else self.meaning().name or ""
+        return self._possible_index() if isinstance(self.node, Name | Given) else ""
+
+    def _possible_index(self) -> str:
+        def possible(caller: Evaluator) -> str:
+            with suppress(SigmaError), caller.context.setting(notes=[]):
+                return self._index_for(caller)
+            return ""
+
+        return self._answer("possible index", possible)
+
+    def _index_for(self, caller: Evaluator) -> str:
+        is_plain = isinstance(self.node, Name | Number) or caller.is_label(self.node)
+        return caller.index(self.node) if is_plain else caller.as_index(self.value(), self.node)
 
     def outer_index(self) -> str:
         """The caller's name for it, which may be a stand-in of the caller's own."""
+        return self._answer("outer index", self._index_for)
 
-        def index(caller: Evaluator) -> str:
-            is_plain = isinstance(self.node, Name | Number) or caller.is_label(self.node)
-            return caller.index(self.node) if is_plain else caller.as_index(self.value(), self.node)
-
-        return self._answer("outer index", index)
-
-    def actual(self) -> str:
-        def outermost(caller: Evaluator) -> str:
-            index = self.outer_index()
-            passed = [local for local in caller.scope.values() if isinstance(local, Passed) and local.stand_in == index]
-            return passed[0].actual() if passed else index
-
-        return self._answer("actual", outermost)
+    @property
+    def stand_in(self) -> str:
+        outer = self._possible_index()
+        return stand_in(self._blank, self._depth, meant_by(outer)) if outer and self.is_live else meant_by(outer)
 
     def index(self) -> str:
-        if not self.stand_in:
-            return self.actual()
-        if is_component(self.outer_index()) and not self._answer("needs name", lambda _: self._needs_name()):
-            return self.actual()
-        self.is_index = True
-        return self.stand_in
+        outer = self.outer_index()
+        if not self.is_live or (is_component(outer) and not self._answer("needs name", lambda _: self._needs_name())):
+            return meant_by(outer)
+        self.hides_component = is_component(meant_by(outer))
+        return stand_in(self._blank, self._depth, meant_by(outer))
+
+    def is_behind(self, index: str) -> bool:
+        """Whether that is its stand-in."""
+        return index.startswith(stand_in(self._blank, self._depth) + "=")
 
     def drop_stand_in(self) -> None:
         """From now on it is the index that was passed, as a function or a rule that outlives the call needs."""
-        self.stand_in, self.is_index = "", False
+        self.is_live = self.hides_component = False
         self._answers.pop("thing", None)
 
     def meaning(self) -> Meaning:
         def meant(caller: Evaluator) -> Meaning:
             return caller.meaning(self.node if isinstance(self.node, Name) else Given(self.node.at, self.value()))
 
-        if self.stand_in and self._caller is not None:
+        if self.is_live and self._caller is not None:
             self._answers.pop("meaning", None)  # the body may have declared or assigned it
         return self._answer("meaning", meant)
 
@@ -131,25 +147,34 @@ class Argument(Passed):
         node, scope = self.as_typed()
         return [self._answers["value"]] if "value" in self._answers else [node, *seen_by([node], scope).values()]
 
+    def before_assigning(self, target: Target) -> None:
+        def inputs(caller: Evaluator) -> set[object]:
+            found = (item for item, _ in reached([self], caller.context))
+            return {
+                head_and_numbers(x.text)[0] if isinstance(x, Name) else x
+                for x in found
+                if isinstance(x, Name | Variable)
+            }
+
+        if "value" not in self._answers and target in self._answer("inputs", inputs):
+            with suppress(SigmaError):  # the body will meet it, if it asks
+                self.value()
+
     def settle(self) -> None:
         if self._caller is not None:
             with self._caller.context.setting(notes=[]):
-                for question in (self.thing, self.meaning, self.index, self.actual):
+                for question in (self.thing, self.meaning, self.index, self._possible_index):
                     with suppress(SigmaError):  # the body will meet it, if it asks
                         question()
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker gets the answers, and not the caller."""
-        return {**vars(self), "_caller": None, "_surroundings": {}, "_siblings": {}, "_needs_name": bool}
-
-
-def as_callers_see(thing: Thing, evaluator: Evaluator) -> Thing:
-    """With the indices that were passed to the functions being evaluated, in place of their stand-ins."""
-    free = free_indices(thing)
-    new: dict[str, str] = {}
-    pending = list(evaluator.scope.values())
-    while pending:
-        if isinstance(local := pending.pop(), Passed) and local.stand_in:
-            new |= {local.stand_in: local.actual()} if local.stand_in in free else {}
-            pending += seen_by([local.node], local.as_typed()[1]).values()
-    return with_indices_renamed(thing, new, evaluator.context)
+        answers = {question: answer for question, answer in self._answers.items() if question != "inputs"}
+        return {
+            **vars(self),
+            "_answers": answers,
+            "_caller": None,
+            "_surroundings": {},
+            "_siblings": {},
+            "_needs_name": bool,
+        }

@@ -59,7 +59,9 @@ def _with_current_names(operand: Operand, lookup: Lookup, space: Space, seen: fr
         if binding is None or (not isinstance(binding, Head) and name_in(binding) == name):  # as in {x, {x, y}}
             continue
         now = binding.as_operand() if isinstance(binding, Result) else binding
-        if name in seen or not isinstance(now, Operand) or now.value.groups or now.value.spinor_indices:
+        if name in seen:
+            raise SigmaError(f"{name} stands for a value that holds {name} itself; if it is an iterator, rename it")
+        if not isinstance(now, Operand) or now.value.groups or now.value.spinor_indices:
             head = head_and_numbers(name)[0]
             raise SigmaError(f"this value holds the scalar {name}, which now names something else; Clear[{head}]")
         now = _with_current_names(now, lookup, space, seen | {name})

@@ -24,7 +24,8 @@ from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.substitution import Substitution, growth_of
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
-from sigma_nb.language.bindings import HEADS, Passed
+from sigma_nb.language.bindings import HEADS, Passed, seen_by
+from sigma_nb.language.context import matched
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Result, Text, Thing
@@ -96,6 +97,9 @@ class RuleSet:
     def _substituted(
         self, operand: Operand, apply: Callable[[Substitution, Value], Value], renames: bool = True
     ) -> Operand:
+        if self.context.calls:
+            passed = (x for rule, reader in self.rules for x in seen_by([rule.left], reader.scope).values())
+            operand = matched(operand, {x.stand_in for x in passed if isinstance(x, Passed)}, self.context)
         value, substitution, styles = self.prepared(operand.value, renames)
         value, style = apply(substitution, value), operand.style
         keys: list[str | int] = [*substitution.scalars, *substitution.used]
@@ -187,7 +191,7 @@ def _index_name(rule: Rule, reader: Evaluator) -> str | None:
     left = rule.left
     if isinstance(left, Name):
         passed = reader.scope.get(left.text)
-        return passed.stand_in or passed.meaning().name if isinstance(passed, Passed) else left.text
+        return passed.stand_in if isinstance(passed, Passed) else left.text
     if isinstance(left, Call) and isinstance(left.head, Name) and [type(node) for node in left.arguments] == [Number]:
         return reader.index(left)
     return None

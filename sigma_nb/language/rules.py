@@ -22,9 +22,8 @@ from sigma_nb.language.context import Context, contents, mapped, refreshed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
-from sigma_nb.language.spelling import spelt_out, text_of
-from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, children
-from sigma_nb.notation.unparse import unparse
+from sigma_nb.language.spelling import text_of
+from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation
 from sigma_nb.render.latex import Latex
 
 _OWN_INDEX = stand_in("α")  # names the hidden index of a spinor while it is replaced
@@ -36,8 +35,15 @@ class Rule(Result):
 
     kind = "a rule"
 
-    def __init__(self, left: Node, node: Node | None, right: Result | None, source: Source | None = None) -> None:
-        self.left, self.node, self.right, self.source = left, node, right, source
+    def __init__(
+        self,
+        left: Node,
+        node: Node | None,
+        right: Result | None,
+        source: Source | None = None,
+        is_delayed: bool = False,
+    ) -> None:
+        self.left, self.node, self.right, self.source, self.is_delayed = left, node, right, source, is_delayed
 
     @classmethod
     def for_symbol(cls, name: str, right: Expression) -> Rule:
@@ -46,7 +52,9 @@ class Rule(Result):
     @property
     def typed(self) -> Node:
         """Both sides as they were typed, as far as they are still known."""
-        return self.left if self.node is None else Operation(self.left.at, "RuleDelayed", (self.left, self.node))
+        if self.node is None:
+            return self.left
+        return Operation(self.left.at, "RuleDelayed" if self.is_delayed else "Rule", (self.left, self.node))
 
     def reader(self, evaluator: Evaluator) -> Evaluator:
         """An evaluator for the text that the rule was typed in."""
@@ -61,8 +69,8 @@ class Rule(Result):
     def __str__(self) -> str:
         scope = self.source.scope if self.source else {}
         if self.right is None and self.node is not None:
-            left, right = map(unparse, children(spelt_out(self.typed, scope)))
-            return f"{left} {'->' if isinstance(self.node, Name) and self.node.text not in scope else ':>'} {right}"
+            arrow = "Rule" if isinstance(self.node, Name) else "RuleDelayed"
+            return text_of(Operation(0, arrow, (self.left, self.node)), scope)
         return f"{self.left_text()} -> {self.right}"
 
     def left_text(self) -> str:

@@ -19,7 +19,7 @@ from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.algebra.model.value import ANYWHERE, Traits, Value
 from sigma_nb.algebra.operations.dimensions import in_space
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Variable
+from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Passed, Scope, Variable
 from sigma_nb.language.builtins.declarations import declaration_of
 from sigma_nb.language.context import Context, operands_in
 from sigma_nb.language.dependencies import reached
@@ -31,7 +31,7 @@ from sigma_nb.language.rule_set import FormRule
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.selection import Selection
 from sigma_nb.language.spelling import text_of
-from sigma_nb.notation.tree import Name
+from sigma_nb.notation.tree import Call, Name, Node, descendants, is_assignment
 from sigma_nb.notation.unparse import quoted
 from sigma_nb.render.display import ShownSum
 from sigma_nb.render.inputform import InputForm
@@ -134,7 +134,17 @@ class _Writer:
     def case(self, case: Case, name: str) -> str:
         if isinstance(case.body, Operand | Result):
             return f"{case.heading(name)} = {self.thing(case.body)}"
-        return f"{case.heading(name)} := {text_of(case.body, case.scope)}"
+        return self.closed(case.body, case.scope, f"{case.heading(name)} := {{}}")
+
+    def closed(self, node: Node, scope: Scope, form: str = "({})") -> str:
+        """The expression in `form`, inside a block that gives it the local names of the place where it was made."""
+        text, settings = form.format(text_of(node, {x: own for x, own in scope.items() if x[0] == "#"})), []
+        for name, local in scope.items():
+            value = local.value() if isinstance(local, Passed) else local.binding
+            own = self.thing(value) if isinstance(value, Operand | Result) else text_of(Name(0, name), scope)
+            settings += [f"{name} = {own}"] * (name[0] != "#")
+        is_changed = any(map(is_assignment, descendants([node])))
+        return f"{'Module' if is_changed else 'With'}[{{{', '.join(settings)}}}, {text}]" if settings else text
 
     def thing(self, thing: Thing) -> str:
         if isinstance(thing, Items):
@@ -146,15 +156,19 @@ class _Writer:
         if isinstance(thing, Combination):
             return f"{thing.connective}[{', '.join(map(self.thing, thing.parts))}]"
         if isinstance(thing, Rule):
-            return f"({thing})" if thing.right is None else f"({thing.left_text()} -> {self.thing(thing.right)})"
+            if thing.right is not None:
+                return f"({thing.left_text()} -> {self.thing(thing.right)})"
+            return self.closed(thing.typed, thing.source.scope if thing.source else {})
+        if isinstance(thing, Function):
+            return self.closed(thing.typed, thing.case.scope)
         if isinstance(thing, Held):
-            return f"HoldForm[{thing}]"
+            return self.closed(Call(0, Name(0, "HoldForm"), (thing.typed,)), thing.case.scope, "{}")
         if isinstance(thing, Text) and thing.source is None and not isinstance(thing, FormRule):
             return quoted(thing.text)
         if is_sum(thing):
             return self.operand(operand_of(thing))
-        if isinstance(thing, Truth | Function | Head | FormRule | Null):
-            return "reset" if isinstance(thing, Null) else f"({thing})" if isinstance(thing, Function) else str(thing)
+        if isinstance(thing, Truth | Head | FormRule | Null):
+            return "reset" if isinstance(thing, Null) else str(thing)
         raise SigmaError(f"{getattr(thing, 'kind', 'this')} cannot be saved; save the values that it was made from")
 
     def operand(self, operand: Operand) -> str:

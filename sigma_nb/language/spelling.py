@@ -6,12 +6,25 @@ from contextlib import suppress
 
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.errors import SigmaError
-from sigma_nb.language.bindings import Passed, Scope, name_in
+from sigma_nb.language.bindings import Passed, Scope, name_in, seen_by
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Result, Text, Thing
 from sigma_nb.notation.parser import parse
 from sigma_nb.notation.scoping import initial_values, local_names
-from sigma_nb.notation.tree import Given, Group, Name, Node, Operation, String, children, descendants, with_children
+from sigma_nb.notation.tree import (
+    Call,
+    Given,
+    Group,
+    List,
+    Name,
+    Node,
+    Operation,
+    String,
+    children,
+    descendants,
+    names_among,
+    with_children,
+)
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.render.display import ShownSum
 
@@ -37,7 +50,18 @@ def spelt_out(node: Node, scope: Scope) -> Node:
             return with_children(child, list(map(rebuilt, children(child))))
         return spelt_out(child, inside)
 
-    return with_children(node, list(map(rebuilt, children(node))))
+    # With y for j, Function[y, j + y] would become another function.
+    clashing = [
+        x for x in (seen_by([node], inside) if own else ()) if own & names_among([spelt_out(Name(0, x), inside)])
+    ]
+    settings = [
+        Operation(node.at, "Set", (Name(node.at, x), spelt_out(Name(node.at, x), scope)))
+        for x in clashing
+        if x[0] != "#"
+    ]
+    inside = {name: x for name, x in inside.items() if name not in clashing or name[0] == "#"}
+    spelt = with_children(node, list(map(rebuilt, children(node))))
+    return Call(node.at, Name(node.at, "With"), (List(node.at, tuple(settings)), spelt)) if settings else spelt
 
 
 def _as_typed(thing: Thing, at: int) -> Node:

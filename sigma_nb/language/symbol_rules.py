@@ -9,16 +9,17 @@ from typing import TypeAlias
 
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import symbols_of
-from sigma_nb.algebra.model.numbered import head_and_numbers
+from sigma_nb.algebra.model.numbered import head_and_numbers, with_numbers
 from sigma_nb.algebra.model.polynomials import with_monomial_named
+from sigma_nb.algebra.model.scalars import symbol
 from sigma_nb.algebra.model.value import Value, constant
 from sigma_nb.algebra.operations.sums import map_coefficients
-from sigma_nb.language.bindings import Variable
+from sigma_nb.language.bindings import Variable, name_in
 from sigma_nb.language.context import Context, operands_in
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import is_protected
-from sigma_nb.language.results import Thing
+from sigma_nb.language.results import Thing, scalar_in
 from sigma_nb.language.rules import Rule
 from sigma_nb.notation.tree import Blank, Call, Name, Node, Number, Operation, is_operation, ungrouped
 
@@ -88,7 +89,7 @@ class SymbolRules:
             self.places.add(place)
 
     def rule_for(self, name: str) -> Reading | None:
-        return self.by_name.get(name) or self._from_pattern(name)
+        return self.by_name.get(name) or self._from_pattern(name) or self._from_head(name)
 
     def _from_pattern(self, name: str) -> Reading | None:
         head, numbers = head_and_numbers(name)
@@ -100,10 +101,31 @@ class SymbolRules:
                     for x, number in zip(left.arguments, numbers)
                 )
                 if tuple(wanted) == numbers:
-                    return rule, reader.inside(
-                        {x: Variable(x, Operand(constant(n)), 0, True) for x, n in blanks.items()}
-                    )
+                    return self._with_blanks(rule, reader, blanks)
         return None
+
+    def _with_blanks(self, rule: Rule, reader: Evaluator, blanks: Mapping[str, int]) -> Reading:
+        """The right side of -> has been worked out already, with the blanks as symbols."""
+        variables = {name: Variable(name, Operand(constant(number)), 0, True) for name, number in blanks.items()}
+        if rule.right is None:
+            return rule, reader.inside(variables)
+        with self.context.setting(variables={**self.context.variables, **variables}):
+            return Rule(rule.left, None, self.context.result(rule.right_operand(reader))), reader
+
+    def _from_head(self, name: str) -> Reading | None:
+        """c -> b renames c[1], and c -> 0 drops it, as it would a tensor."""
+        head, numbers = head_and_numbers(name)
+        if not numbers or head not in self.by_name:
+            return None
+        rule, reader = self.by_name[head]
+        right = rule.right_operand(reader)
+        if (new := name_in(right)) and not head_and_numbers(new)[1]:
+            right = Operand(constant(symbol(with_numbers(new, numbers))))
+        elif scalar_in(right) != 0:
+            raise reader.error(
+                rule.left, f"a rule for {head} can only rename {name} or make it 0; write {head}[n_] :> …"
+            )
+        return Rule(rule.left, None, self.context.result(right)), reader
 
     def check_patterns(self, subject: Thing) -> None:
         """Outside a loop, a pattern that fits nothing is most likely for a tensor that was not declared."""

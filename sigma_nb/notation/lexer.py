@@ -32,12 +32,14 @@ _TOKEN = re.compile(
       (?P<prompt>(?:In\[[0-9]*\]:=|Out\[[0-9]+\](?://[A-Za-z]+Form)?=(?!=)))
     | (?P<call>{_PLAIN}\[{_PLAIN}(?:,[ ]?{_PLAIN})*+\])
     | (?P<name>(?:[^\W\d_]|\$)(?:[^\W_]|\$)*+'*+(?:_(?![\w$.]))?)
+    | (?P<blank>(?<![\w$'\]])_(?=[ \t]*[,\]]))
     | (?P<slot>\#(?:[1-9][0-9]?)?(?![\w$\#]))
     | (?P<comment>\(\*)
     | (?P<open>[(\[{{])
     | (?P<close>[)\]}}])
     | (?P<number>[0-9]++(?:\.[0-9]*+)?|(?<![\w.\])])\.[0-9]++)
-    | (?P<foreign>===|=!=|=\.(?![0-9])|[-+*/]=|\*[\^)]|//@|@\*|<>|>>|\#\#|\\\[[A-Za-z]+\])
+    | (?P<foreign>===|=!=|=\.(?![0-9])|[-+*/]=|\*[\^)]|/;|(?:\+\+|--)(?=[ \t]*[;,)\]}}])
+        |//@|@\*|<>|>>|\#\#|\\\[[A-Za-z]+\])
     | (?P<operator>\*\*|//\.(?![0-9])|//|/\.(?![0-9])|->|:>|:=|==|;;|!=(?!=)|!+|/@|@{{1,3}}|&&|\|\||<(?!<)=?|>=?
         |[-+*/^=;,&])
     | (?P<newline>\r\n?|\n)
@@ -199,6 +201,8 @@ class Lexer:
             if not piece.isascii():
                 self._check_letters(piece, start)
             return Blank(at, piece[:-1]) if piece[-1] == "_" else Name(at, piece)
+        if kind == "blank":
+            return Blank(at, f"${at}")  # a name of its own, which the right side does not use
         if kind == "slot" and ("&" in self.text or "Function" in self.text):  # otherwise it is Python's comment
             return Name(at, piece if piece[1:] else "#1")
         if kind == "number":

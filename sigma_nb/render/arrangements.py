@@ -14,6 +14,7 @@ from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.scalars import Ratio, Scalar, Symbolic, from_ten_polynomial, names_in, total
 from sigma_nb.render.coefficients import (
     Multiplicand,
+    Ordered,
     Power,
     Sum,
     as_product,
@@ -78,7 +79,7 @@ def _collected(scalar: Scalar, symbols: Sequence[str], inner: Arrangement) -> Su
     name, by_power = present[0], defaultdict(list)
     for rest, powers in scalar.split([name]):
         by_power[sum(power for _, power in powers)].append(rest)
-    found: Sum = []
+    found = Ordered()
     for power in sorted(by_power):
         own = _collected(total(by_power[power]), present[1:], inner)
         factor = name if power == 1 else Power([quotient(1, [name])], [quotient(power)])
@@ -99,7 +100,7 @@ def _apart(scalar: Symbolic, symbols: Sequence[str]) -> Sum:
     found: Sum = []
     for summand in sympy.Add.make_args(sympy.apart(to_sympy(scalar), sympy.Symbol(str(names[0])))):
         found += arranged(from_sympy(summand, scalar.names), Arrangement("Together"))
-    return sorted(found, key=lambda summand: list(map(_order, summand.below)))
+    return Ordered(sorted(found, key=lambda summand: list(map(_order, summand.below))))
 
 
 def _order(factor: Multiplicand) -> tuple[object, ...]:

@@ -33,6 +33,11 @@ class Power(NamedTuple):
 Sum: TypeAlias = list[Quotient]
 Multiplicand: TypeAlias = str | Power | Sum  # a symbol, a power, or a sum in parentheses
 
+
+class Ordered(list[Quotient]):
+    """A sum whose order was asked for, so that no printer may change it."""
+
+
 HALF: Sum = [Quotient(False, 1, 2)]
 
 

@@ -20,7 +20,7 @@ from sigma_nb.render.boxes import (
     summed,
     width,
 )
-from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, digits, is_atom
+from sigma_nb.render.coefficients import HALF, Multiplicand, Ordered, Power, Quotient, Sum, digits, is_atom
 from sigma_nb.render.symbols import is_word
 
 ONE = Glyph("1", boxes.NUMBER)
@@ -60,7 +60,8 @@ class ScalarSetter:
     def sum(self, total: Sum) -> Box:
         """Highest powers first, unless the other way round spares a leading minus: D − 2, but 2 − D."""
         is_complex = total[-1].above[:1] == ("I",)
-        if _degree(total[-1]) > _degree(total[0]) and not is_complex and total[0].negative >= total[-1].negative:
+        is_free = not (is_complex or isinstance(total, Ordered))
+        if is_free and _degree(total[-1]) > _degree(total[0]) and total[0].negative >= total[-1].negative:
             total = sorted(total, key=_degree, reverse=True)
         return summed([(product.negative, self.product(product)) for product in total])
 

@@ -103,7 +103,7 @@ def test_arrangements_show_in_latex_and_in_long_sums():
     session = converse("> Clear[Ten]; x = Factor[G[m,n]**G[a]**G[m,n]]")
     assert str(session.run("TeXForm[x]")) == r"-(D - 1)\,(D - 4)\,\Gamma_{a}"
     assert session.run("x").unicode() == "−(D − 1) (D − 4) Γ_a"
-    assert str(session.run("TeXForm[Collect[(1 + m) (1 + y), m]]")) == r"(y + 1)\,m + y + 1"
+    assert str(session.run("TeXForm[Collect[(1 + m) (1 + y), m]]")) == r"1 + y + (y + 1)\,m"
     long = session.run("Factor[(y^2 - 1) G[a,b,c,d]**G[e,f,g,h]]")
     assert str(long).count("(-1 + y) (1 + y)") == len(long) == 209
 

@@ -102,6 +102,8 @@ def test_numbered_symbols():
         c[-1,2] + c[9] + c[10] + c[11]
         > x /. {c[10] -> 0, c[n_] :> n c[n - 1], c[n_, n_] -> 7}
         c[-1,2] + 9 c[8] + 11 c[10]
+        > {c[1] + c[2] /. c -> b, c[1] + y /. c -> 0, c[1] + c[2] /. c[_] -> 1, c[2] + c[3] /. c[n_] -> n^2}
+        {b[1] + b[2], y, 2, 13}
         > c[9] = 1; Do[c[n] = n, {n, 10, 10}]; x
         11 + c[-1,2] + c[11]
         > c[12] = c[12] + 1
@@ -130,6 +132,12 @@ def test_a_rule_for_a_power_takes_just_that_power():
         True
         > {x y + x^2 y /. x y -> 1, c[1]^2 G[a] /. c[1]^2 -> 2, 1 + 1/x /. 1/x -> z}
         {1 + x^2 y, 2 G[a], 1 + z}
+        > {x^2/(1 + x), 1/(x^2 + x^3), (2 + x^2)/(1 + x^2)} /. x^2 -> z
+        {z/(1 + x), 1/(z + x^3), (2 + z)/(1 + z)}
+        > m^2 + 1/(1 + m) /. m^2 -> 0
+        Error: how fractions were added
+        > Sqrt[2] m^2 + 1/(1 + m) /. m^2 -> 0
+        Error: how fractions were added
         """
     )
     assert "leaves the others" in notes(session, "x^3 /. x^2 -> 0")[0]

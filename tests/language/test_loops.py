@@ -92,6 +92,37 @@ def test_no_stand_in_leaves_its_definition(capsys):
     assert capsys.readouterr().out == "G[a]\n"
 
 
+def test_a_passed_index_is_the_free_index_of_that_name_in_other_values():
+    converse(
+        """
+        > x = 3 Eta[a,b] G[c] + Eta[a,c] G[b]; y = G[a]**G[b]; inner[v_] := Coefficient[x, v]; outer[m_] := inner[G[m]]
+        > {Coefficient[x, G[#]] & /@ {c, b}, outer[c], Coefficient[G[#]**G[b], G[a,b]] &[a]}
+        {{3 Eta[a,b], Eta[a,c]}, 3 Eta[a,b], 1}
+        > {(G[a] /. # -> b) &[a], (G[a] + G[#] &)[a], AntiSymmetrize[{#1, #2}, y] &[a, b]}
+        {G[b], 2 G[a], 2 G[a,b]}
+        > {Distinct[{#1, #2}, y == G[a,b]] &[a, b], (y == G[#]**G[b] &)[a]}
+        {True, True}
+        > n = 1; {G[#] &[n], Table[AntiSymmetrize[{i, j}, G[i]**G[j]], {i, 0, 1}, {j, 0, 1}]}
+        {G[1], {{0, 2 G[0,1]}, {-2 G[0,1], 0}}}
+        """
+    )
+
+
+def test_an_argument_has_the_value_that_it_had_at_the_call():
+    converse(
+        """
+        > step[a_, b_] := (u = b; v = a + b); u = 1; v = 2; step[u, v]; {u, v}
+        {2, 3}
+        > (u = #1; v = #2) &[v, u]; late := 2 u; f[x_] := (u = 5; x); {f[late], u, v}
+        {6, 5, 2}
+        > t = 0; one[x_] := 1; one[t = t + 1]; set[x_] := (x = 7; x); {t, set[t], t}
+        {1, 7, 7}
+        > Module[{w = 1}, With[{g = (w = 2; #) &}, g[w + 1]]]
+        2
+        """
+    )
+
+
 def test_module_and_with():
     converse(
         """
@@ -178,6 +209,7 @@ def test_a_false_equation_does_not_repeat_what_its_sides_did(capsys):
         ("f[n_] := f[n + 1] + f[n + 1]; f[1]", "nesting"),
         ("f[n_] := If[True, Module[{t}, Sum[f[n], {2}]]]; f[1]", "nesting"),
         ("f = f[#] &; f[1]", "nesting"),
+        ("f[n_] := g[f[n + 1]]; g[x_] := (# x &)[1]; f[1]", "nesting"),
     ],
     ids=lambda text: text[:40],
 )
@@ -217,6 +249,9 @@ def test_a_recursion_may_use_all_of_its_limit():
         ("‸Append[{1}, 2]", "Join"),
         ("f[x_] := x; ‸f'[1]", "takes no derivative"),
         ("x /. x^‸n_ :> 0", "Table"),
+        ("Do[n‸++, {2}]", "n = n + 1"),
+        ("f[x_] := x ‸/; x > 0", "If["),
+        ("Table[‸x, {x, {x + 1}}]", "rename it"),
         ("G[a] /. ‸F[a_] :> 0", "not among the declared"),
     ],
 )

@@ -88,6 +88,26 @@ def test_a_value_still_knows_where_it_holds():
     )
 
 
+def test_functions_and_zeros_keep_their_meaning():
+    converse(
+        """
+        > With[{j = y, u = G[a]**G[a]}, f[y_] := j + y Tr[u]]; make[j_] := Function[y, j + y]; g = make[y]
+        With[{j = y},Function[y,j + y]]
+        > count = Module[{t = 0}, (t = t + 1) &]; count[]; new = Module[{t}, t]; zero = G[a] - G[a]; r = v :> w
+        > Save["a.m", f, g, count, new, zero, r]
+        """
+    )
+    converse(
+        """
+        > <<a.m; w = 1; w = 2
+        > {f[2], g[1], count[], zero + G[a], v /. r, Table[Module[{t}, t] == new, {3}]}
+        {640 + y, 1 + y, 2, G[a], 2, {False, False, False}}
+        > Ten = 4; f[2]
+        Error: made with Ten = 10
+        """
+    )
+
+
 def test_a_long_value_is_written_in_brackets():
     first = converse('> x = G[a,b,c,d,e]**G[f,g,h,i,j]; Save["a.m", x]')
     assert Path("a.m").stat().st_size < 5000

@@ -184,11 +184,14 @@ def formula_summands(scalar: Scalar) -> list[Scalar]:
     return [from_sympy(summand, scalars.names_in(scalar)) for summand in summands]
 
 
-def formula_with_monomial_named(scalar: Scalar, powers: Mapping[str, int], name: str) -> Scalar:
-    factors = {sympy.Symbol(x) ** power for x, power in powers.items()}
+def formula_with_monomial_named(scalar: Scalar, powers: Mapping[str, int], name: str) -> tuple[Scalar, bool]:
+    """Also whether it is a sum over a sum that has these symbols."""
+    expression, factors = to_sympy(scalar), {sympy.Symbol(x) ** power for x, power in powers.items()}
 
     def has_it(node: Any) -> bool:
         return factors <= set(sympy.Mul.make_args(node))
 
-    named = to_sympy(scalar).replace(has_it, lambda node: node / sympy.Mul(*factors) * sympy.Symbol(name))
-    return from_sympy(named, scalars.names_in(scalar))
+    named = expression.replace(has_it, lambda node: node / sympy.Mul(*factors) * sympy.Symbol(name))
+    top, bottom = sympy.fraction(expression)
+    is_ambiguous = bool(top.is_Add and bottom.is_Add and bottom.has(*map(sympy.Symbol, powers)))
+    return from_sympy(named, scalars.names_in(scalar)), is_ambiguous

@@ -65,6 +65,11 @@ def is_fresh(index: str) -> bool:
     return index[0] == _FRESH_MARK
 
 
-def stand_in(name: str, depth: int = 1) -> str:
-    """A free index that no user can type, but that a message can show."""
-    return name + "′" * depth
+def stand_in(name: str, depth: int = 1, meant: str = "") -> str:
+    """A free index that no user can type, but that a message can show. m′=a is the a that was passed for m."""
+    return name.replace(_FRESH_MARK, "slot") + "′" * depth + f"={meant}" * bool(meant)
+
+
+def meant_by(index: str) -> str:
+    """The index that a stand-in is for. Any other index is itself."""
+    return index.rpartition("=")[2]

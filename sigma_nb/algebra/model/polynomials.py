@@ -65,20 +65,34 @@ def with_monomial_named(scalar: Scalar, powers: Mapping[str, int], name: str) ->
     """With a new symbol in the place of this product, in each summand that has exactly these powers."""
     if not powers.keys() <= set(names_in(scalar)):
         return scalar
-    if not isinstance(scalar, Ratio):
+    if isinstance(scalar, Ratio):
+        named, is_ambiguous = _ratio_with_monomial_named(scalar, powers, name)
+    else:
         from sigma_nb.algebra.model.formula import formula_with_monomial_named
 
-        return formula_with_monomial_named(scalar, powers, name)
+        named, is_ambiguous = formula_with_monomial_named(scalar, powers, name)
+    if is_ambiguous and name in names_in(named) and not powers.keys().isdisjoint(names_in(named)):
+        raise SigmaError(
+            f"what a rule for {name} finds here depends on how fractions were added, since {min(powers)} is in a "
+            "denominator too; apply it before dividing, or replace the symbol itself, as in x -> Sqrt[y]"
+        )
+    return named
+
+
+def _ratio_with_monomial_named(scalar: Ratio, powers: Mapping[str, int], name: str) -> tuple[Scalar, bool]:
+    """Also whether it is a sum over a sum that has these symbols, so that its summands may be an accident."""
     top, bottom = scalar.monomials(scalar.numerator), scalar.monomials(scalar.denominator)
     # x^2 + 1/x is kept as (x^3 + 1)/x, so the powers that all of the denominator shares are counted off.
-    shared = {x: min(dict(own).get(x, 0) for _, own in bottom) for x in powers}
+    shared = {x: dict(bottom[0][1]).get(x, 0) for x in powers}
+    is_entangled = any(dict(own).get(x, 0) != shared[x] for _, own in bottom for x in powers)
+    shared = dict.fromkeys(powers, 0) if is_entangled else shared
 
     def rewritten(monomials: list[Monomial]) -> Iterator[Monomial]:
         for number, own in monomials:
             has_it = all(dict(own).get(x, 0) - shared[x] == power for x, power in powers.items())
             yield number, tuple((dict(own) | shared | {name: 1}).items()) if has_it else own
 
-    return from_monomials(rewritten(top), rewritten(bottom))
+    return from_monomials(rewritten(top), rewritten(bottom)), is_entangled and len(top) > 1
 
 
 def sign_of(scalar: Scalar) -> int | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from functools import partial
 
 from sigma_nb.algebra.model.invariants import plain_symbols
 from sigma_nb.algebra.model.space import SYMBOLIC
@@ -126,8 +125,7 @@ def with_constants(arguments: Arguments) -> Thing | None:
 
 
 def _function(parameters: tuple[str, ...], body: Node, typed: Node, evaluator: Evaluator) -> Function:
-    scope = captured([body], evaluator.scope, parameters)
-    return Function(Case(parameters, body, scope), partial(text_of, typed, scope))
+    return Function(Case(parameters, body, captured([body], evaluator.scope, parameters)), typed, text_of)
 
 
 @operator("Function")

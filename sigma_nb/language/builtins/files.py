@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -64,6 +65,8 @@ def read_file(node: Operation, evaluator: Evaluator) -> Thing | None:
         evaluator.context.note(f"{path} has been edited since Save wrote it")
     saved, last = _read_apart(text, path, evaluator)
     _adopt(saved, path, evaluator.context)
+    state = evaluator.context.state  # a later Module must not make a name such as t$3 again
+    state.modules = max([state.modules, *map(int, re.findall(r"\w\$([0-9]{1,9})", text))])
     return last
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
+from sigma_nb.algebra.model.invariants import plain_symbols
 from sigma_nb.algebra.model.polynomials import summands_of
-from sigma_nb.algebra.model.scalars import Scalar
+from sigma_nb.algebra.model.scalars import Scalar, symbol_name
 from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.errors import SigmaError
+from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Function
 from sigma_nb.language.builtins.logic import as_truth
@@ -19,7 +21,7 @@ from sigma_nb.language.iteration import check_entries, evaluated, looping, round
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.positions import integers
 from sigma_nb.language.registry import later_builtin, operator
-from sigma_nb.language.results import Items, Result, Thing, is_sum, operand_of
+from sigma_nb.language.results import Items, Result, Thing, is_sum, operand_of, scalar_in
 from sigma_nb.notation.tree import Call, Given, List, Name, Node, Number, Operation, first_token
 
 TOPIC = "Lists"
@@ -44,6 +46,13 @@ def _summands(thing: Thing, node: Node, evaluator: Evaluator) -> tuple[Operand, 
         scalar = as_constant(without_unit(term.value) if is_unit_multiple(term.value) else term.value)
         values = () if scalar is None else [_with_scalar(term.value, each) for each in summands_of(scalar)]
         summands += [context.expression(term.operand.with_value(value)) for value in values] or [term]
+    if (
+        len(summands) == 1
+        and (scalar := scalar_in(whole)) is not None
+        and plain_symbols(scalar)
+        and not symbol_name(scalar)
+    ):
+        context.warn(f"{shortened(repr(whole))} counts as a sum of one term, and is not taken apart into its factors")
     return whole.operand.with_value(whole.value.with_parts({})), summands
 
 

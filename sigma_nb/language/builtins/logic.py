@@ -10,12 +10,11 @@ from sigma_nb.algebra.model.polynomials import sign_of
 from sigma_nb.algebra.model.scalars import NUMBERS
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Head
-from sigma_nb.language.context import Context, contents, operands_in
+from sigma_nb.language.context import Context, contents, operands_in, without_stand_ins
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.equations import Combination
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.passing import as_callers_see
 from sigma_nb.language.registry import later_builtin, operator
 from sigma_nb.language.results import Thing, Truth, scalar_in
 from sigma_nb.language.rules import Rule
@@ -156,7 +155,7 @@ def is_free_of(arguments: Arguments) -> Truth:
         raise evaluator.error(given, cause)
     if not isinstance(subject, Operand) and not subject.holds_values and not isinstance(subject, Head | Truth):
         evaluator.as_operand(subject, arguments.nodes[0])
-    return Truth(name not in _written_names(as_callers_see(subject, evaluator), context))
+    return Truth(name not in _written_names(without_stand_ins(subject, context), context))
 
 
 def _written_names(thing: Thing, context: Context) -> Iterator[str]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
 from sigma_nb.algebra.operations.fierz import fierz
 from sigma_nb.algebra.operations.renaming import symmetrize
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.bindings import Head, Variable
+from sigma_nb.language.context import matched, with_indices_renamed
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
 from sigma_nb.language.registry import Nature, builtin, word
@@ -103,8 +106,23 @@ def trace(arguments: Arguments) -> Operand:
 
 
 def _permuted(arguments: Arguments, sign: int) -> Thing:
-    names, context = arguments.indices(0), arguments.context
-    return context.each_value(arguments.thing(1), lambda value, space: symmetrize(value, names, sign, space))
+    evaluator, context = arguments.evaluator, arguments.context
+    nodes, names = evaluator.listed(arguments.nodes[0]), []
+    standing: dict[str, Variable] = {}  # an iterator that is an integer is put in last, as an argument is
+    for node in nodes:
+        names.append(name := evaluator.index(node))
+        if isinstance(node, Name) and isinstance(evaluator.scope.get(node.text), Variable) and is_component(name):
+            names[-1] = stand_in(node.text, context.depth + 1, name)
+            usage = f"{node.text} is permuted here, so it is an index and no number"
+            standing[node.text] = Variable(node.text, Head(names[-1], usage), 0, is_constant=True)
+
+    def permuted(operand: Operand) -> Operand:
+        value = matched(operand, set(names), context).value
+        return operand.with_value(symmetrize(value, names, sign, context.space.of(value)))
+
+    thing = context.each((evaluator.inside(standing) if standing else evaluator).thing(arguments.nodes[1]), permuted)
+    own = [str(variable.binding) for variable in standing.values()]
+    return with_indices_renamed(thing, {name: meant_by(name) for name in own}, context)
 
 
 @builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR | Nature.NAMES_INDICES)

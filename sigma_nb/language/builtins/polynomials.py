@@ -7,7 +7,7 @@ from sigma_nb.algebra.operations.coefficients import coefficient
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Head, name_in
-from sigma_nb.language.context import Context
+from sigma_nb.language.context import Context, all_matched
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import Nature, later_builtin
@@ -31,7 +31,7 @@ def coefficient_in(arguments: Arguments) -> Operand:
     F[a,b]
     """
     context = arguments.context
-    whole, form = (context.normal(arguments.operand(place)) for place in range(2))
+    whole, form = map(context.normal, all_matched([arguments.operand(0), arguments.operand(1)], context))
     power = arguments.evaluator.integer(arguments.nodes[2]) if arguments.nodes[2:] else 1
     (value, wanted), space = in_one_space([whole.value, form.value], context.space)
     return Operand(coefficient(value, wanted, power, space), whole.style.plain)

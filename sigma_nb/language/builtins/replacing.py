@@ -19,14 +19,15 @@ from sigma_nb.notation.tree import Call, Name, Node, Number, Operation, ungroupe
 def rule(node: Operation, evaluator: Evaluator) -> Rule:
     left, right = _left_side(node.operands[0], evaluator), node.operands[1]
     source = evaluator.source._replace(scope=seen_by([left, right], evaluator.scope))
-    if node.operator == "RuleDelayed" or is_numbered_pattern(left, evaluator):
-        return Rule(left, right, None, source)
+    if node.operator == "RuleDelayed":
+        return Rule(left, right, None, source, is_delayed=True)
     try:
         thing = evaluator.thing(right)
     except SigmaError:
         # It may be meant as an index or as a tensor's name. If not, applying the rule raises the error again.
         is_label = isinstance(right, Call) and [type(argument) for argument in right.arguments] == [Number]
-        if isinstance(right, Name) or is_label or (isinstance(left, Name) and evaluator.declared(left.text)):
+        is_tensor = isinstance(left, Name) and evaluator.declared(left.text)
+        if isinstance(right, Name) or is_label or is_tensor or is_numbered_pattern(left, evaluator):
             return Rule(left, right, None, source)
         raise
     return Rule(left, right, None if isinstance(thing, Head) else evaluator.context.result(thing), source)

@@ -14,13 +14,14 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Case, Function, captured
 from sigma_nb.language.builtins.control import TOPIC
+from sigma_nb.language.context import without_stand_ins
 from sigma_nb.language.definitions import call_function
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.held import Held
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.passing import as_callers_see
 from sigma_nb.language.registry import Nature, later_builtin
 from sigma_nb.language.results import Expression, Items, Result, Text, Thing, is_sum, scalar_in
+from sigma_nb.language.spelling import text_of
 from sigma_nb.render.latex import displayed
 from sigma_nb.render.printer import Printer
 
@@ -49,7 +50,7 @@ def release_hold(arguments: Arguments) -> Thing | None:
     """
     thing = arguments.thing(0)
     return (
-        call_function(Function(thing.case, thing.__str__), (), arguments.evaluator)
+        call_function(Function(thing.case, thing.node, text_of), (), arguments.evaluator)
         if isinstance(thing, Held)
         else thing
     )
@@ -91,7 +92,7 @@ def print_line(arguments: Arguments) -> None:
     """
     context = arguments.context
     things = [arguments.thing(place) for place in range(len(arguments))]
-    context.printer(Printout([context.result(as_callers_see(thing, arguments.evaluator)) for thing in things]))
+    context.printer(Printout([context.result(without_stand_ins(thing, context)) for thing in things]))
 
 
 class Seconds(Expression):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
+from sigma_nb.algebra.model.indices import meant_by
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import as_integer, names_in
@@ -13,7 +14,7 @@ from sigma_nb.algebra.operations.dimensions import check_dimension
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable, captured
-from sigma_nb.language.context import Context
+from sigma_nb.language.context import Context, free_indices
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import false_setting
@@ -83,8 +84,10 @@ def assign(target: Target, thing: Thing, context: Context) -> None:
 def _bind(target: Target, binding: Binding | None, context: Context) -> None:
     if isinstance(target, Variable) and target.is_constant:
         raise SigmaError(f"{target.name} is a constant of With, and cannot be changed; use Module for a variable")
+    for argument in context.arguments if context.state.bound(target) is not None else ():
+        argument.before_assigning(target)
     context.state.bind(target, binding)
-    if context.calls:
+    if context.calls and isinstance(binding, Operand | Result) and any(x != meant_by(x) for x in free_indices(binding)):
         context.assigned.append(target)
 
 
@@ -123,6 +126,8 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
             assign(target, thing, context)
         else:
             _add_case(target, Case(patterns, thing), context)
+    if isinstance(passed := evaluator.scope.get(head.text), Passed) and target == passed.target():
+        passed.forget()  # it is the name that was assigned, and so has its new value
     if patterns is None and isinstance(target, str) and (warning := false_setting(name, right)):
         context.warn(warning)
     return thing

@@ -10,7 +10,7 @@ from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.language.bindings import Binding, Definition, Passed, Scope
 from sigma_nb.language.context import Context
-from sigma_nb.language.dependencies import reached
+from sigma_nb.language.dependencies import Reached, reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Result, Thing
@@ -47,17 +47,24 @@ class Snapshot(NamedTuple):
         return self.interpreter(context, self.text, self.file, self.scope)
 
 
+def _reached_by(nodes: Sequence[Node], evaluator: Evaluator) -> list[Reached]:
+    return list(reached([*nodes, *evaluator.scope.values(), *evaluator.context.variables.values()], evaluator.context))
+
+
+def can_travel(nodes: Sequence[Node], evaluator: Evaluator) -> bool:
+    """False if evaluating the nodes could change the session, or needs a part of it that cannot be sent."""
+    return not any(_must_stay(*each, evaluator.context.state) for each in _reached_by(nodes, evaluator))
+
+
 def snapshot_for(nodes: Sequence[Node], evaluator: Evaluator) -> Snapshot | None:
-    """None if evaluating the nodes could change the session, or needs a part of it that cannot travel."""
-    context, state = evaluator.context, evaluator.context.state
-    roots = [*nodes, *evaluator.scope.values(), *context.variables.values()]
-    found = list(reached(roots, context))
+    """None unless they `can_travel`."""
+    context, state, found = evaluator.context, evaluator.context.state, _reached_by(nodes, evaluator)
     if any(_must_stay(*each, state) for each in found):
         return None
     if arguments := [item for item, _ in found if isinstance(item, Passed)]:
         for argument in arguments:
             argument.settle()
-        found = list(reached(roots, context))
+        found = _reached_by(nodes, evaluator)
     needed = {head_and_numbers(item.text)[0] for item, _ in found if isinstance(item, Name)}
     # Values are checked against declarations, and an unknown head is compared with every definition's name.
     names: dict[str, Binding] = {

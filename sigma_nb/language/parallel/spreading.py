@@ -12,7 +12,7 @@ from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context, free_indices
 from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.parallel.pieces import Snapshot, snapshot_for
+from sigma_nb.language.parallel.pieces import Snapshot, can_travel, snapshot_for
 from sigma_nb.language.passing import NeedsSession
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.notation.tree import List, Name, Node, Operation, descendants, flattened
@@ -99,6 +99,8 @@ class _HeadStart:
         finally:
             self._deadline, context.mapper = None, self._mapper
             context.report_to(self._progress)
+        if rest := self.nodes[len(self._things) :]:  # only now are the loops inside the dropped one out of the way
+            self.snapshot = snapshot_for(rest, self.evaluator)
         return self._things
 
     def _report(self, label: str, done: int, total: int) -> None:
@@ -106,8 +108,7 @@ class _HeadStart:
         if self._deadline is not None and monotonic() >= self._deadline:
             self._deadline, self.context.mapper = None, self._mapper
             rest = self.nodes[len(self._things) :]
-            self.snapshot = snapshot_for(rest, self.evaluator)
-            if self.snapshot is not None:
+            if can_travel(rest, self.evaluator):
                 raise _Overdue
 
 
