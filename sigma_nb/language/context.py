@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce, singledispatch
 from operator import is_
@@ -10,12 +10,10 @@ from typing import Any, TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
 from sigma_nb.algebra.model.fields import Field
-from sigma_nb.algebra.model.indices import meant_by
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
-from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import add
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
@@ -169,7 +167,7 @@ class Context:
             return False
         if any(state.names.get(field.name) is not field for field in grounds.fields):
             return False
-        return state.names.keys().isdisjoint(grounds.symbols) and self.variables.keys().isdisjoint(grounds.symbols)
+        return all(self.binding(name) is None for name in grounds.symbols)
 
     def current(self, thing: Thing, any_dimension: bool = False) -> Thing:
         """An earlier value or result, as it is with the present names and Ten."""
@@ -227,70 +225,3 @@ def _refreshed_items(items: Items, context: Context) -> Result:
         except SigmaError as error:  # the other items can still be taken from the list
             context.note_stale(error)
     return items if all(map(is_, current, items)) else items.with_items(current)
-
-
-@singledispatch
-def contents(result: Result) -> Iterable[Thing]:
-    """The values and results that it is made of."""
-    if isinstance(result, Items):
-        return result.items
-    operand = None if result.is_live and not result else result.as_operand()
-    return () if operand is None else [operand]
-
-
-def operands_in(thing: Thing) -> Iterator[Operand]:
-    if isinstance(thing, Operand):
-        yield thing
-    else:
-        for inner in contents(thing):
-            yield from operands_in(inner)
-
-
-def free_indices(thing: Thing) -> frozenset[str]:
-    """Of any value in it."""
-    if isinstance(thing, Operand):
-        return thing.value.free_names
-    if thing.grounds is not None:
-        return thing.grounds.indices
-    return frozenset().union(*[operand.value.free_names for operand in operands_in(thing)])
-
-
-def with_indices_renamed(thing: Thing, new: Mapping[str, str], context: Context) -> Thing:
-    """Whatever has none of these indices stays as it is."""
-    if not new or free_indices(thing).isdisjoint(new):
-        return thing
-    if isinstance(thing, Items):
-        return thing.with_items([context.result(with_indices_renamed(item, new, context)) for item in thing])
-    return context.each_value(thing, lambda value, space: rename(value, new, space))
-
-
-def without_stand_ins(thing: Thing, context: Context) -> Thing:
-    """With the indices that were passed to the functions being evaluated."""
-    return with_indices_renamed(
-        thing, {name: meant_by(name) for name in free_indices(thing) if name != meant_by(name)}, context
-    )
-
-
-def matched(operand: Operand, names: Set[str], context: Context) -> Operand:
-    """With those of these stand-ins that it lacks, in the place of the free indices that they are for.
-
-    Inside f[m_] := x + G[m], called as f[a], the a of x is the m of G[m].
-    """
-    free = operand.value.free_names
-    missing = {meant_by(name): name for name in sorted(names - free) if name != meant_by(name)}
-    new = {name: missing[meant_by(name)] for name in free - names if meant_by(name) in missing}
-    return operand.with_value(rename(operand.value, new, context.space.of(operand.value))) if new else operand
-
-
-def all_matched(operands: Sequence[Operand], context: Context, more: Sequence[str] = ()) -> Sequence[Operand]:
-    """Those that stand side by side in a sum or an equation, with one name for each index: a stand-in, if any has it.
-
-    `more` are further names that they must all have.
-    """
-    if not context.calls:
-        return operands
-    free = [operand.value.free_names for operand in operands]
-    common = frozenset.intersection(*free)
-    chosen = {meant_by(name): name for name in [*sorted(frozenset.union(*free) - common, key=len), *more]}
-    wanted = {*chosen.values(), *(name for name in common if name in more or meant_by(name) not in map(meant_by, more))}
-    return [matched(operand, wanted, context) for operand in operands]

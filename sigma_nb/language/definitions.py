@@ -15,12 +15,13 @@ from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.bindings import Case, Definition, Function, Source, Variable
-from sigma_nb.language.context import free_indices, with_indices_renamed
+from sigma_nb.language.contents import free_indices
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.passing import Argument
 from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Result, Thing, integer_in
+from sigma_nb.language.stand_ins import with_indices_renamed
 from sigma_nb.notation.tree import (
     Call,
     Given,

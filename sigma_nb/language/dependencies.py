@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from sigma_nb.algebra.model.invariants import Invariant, symbols_of
 from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.language.bindings import Case, Definition, Function, Head, Passed, Variable
-from sigma_nb.language.context import Context, contents
+from sigma_nb.language.contents import contents
+from sigma_nb.language.context import Context
 from sigma_nb.language.held import Held
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Items, Result

@@ -28,9 +28,10 @@ from sigma_nb.language.bindings import (
     bare_spinor,
     name_in,
 )
-from sigma_nb.language.context import Context, all_matched
+from sigma_nb.language.context import Context
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Null, Result, Thing, integer_in
+from sigma_nb.language.stand_ins import all_matched
 from sigma_nb.notation.refusals import SLOT_ADVICE
 from sigma_nb.notation.tree import (
     Blank,

@@ -13,13 +13,15 @@ from sigma_nb.language import definitions
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.atoms import wrong_count
 from sigma_nb.language.bindings import HEADS, Definition, Function, Head, Passed, Source, Variable
-from sigma_nb.language.context import free_indices, refreshed, with_indices_renamed
+from sigma_nb.language.contents import free_indices
+from sigma_nb.language.context import refreshed
 from sigma_nb.language.elementwise import added, multiplied_out
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import PRODUCTS, ListFactorError, Product
 from sigma_nb.language.registry import BUILTINS, CONSTANTS, OPERATORS, is_protected
 from sigma_nb.language.results import Items, Text, Thing
+from sigma_nb.language.stand_ins import with_indices_renamed
 from sigma_nb.language.unknown import numbered_symbol
 from sigma_nb.notation.refusals import SLOT_ADVICE
 from sigma_nb.notation.tree import Call, Get, Given, Group, List, Name, Node, Number, Operation, String

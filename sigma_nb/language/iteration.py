@@ -18,11 +18,13 @@ from sigma_nb.algebra.model.value import as_constant, constant
 from sigma_nb.algebra.operations.dimensions import check_dimension, specialised
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Passed, Variable
-from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context, Meter, operands_in
+from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context, Meter
+from sigma_nb.language.equations import Combination
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import is_protected, operator
-from sigma_nb.language.results import Expression, Items, Thing, integer_in
+from sigma_nb.language.results import Expression, Items, Thing, Truth, integer_in
+from sigma_nb.language.rules import Rule
 from sigma_nb.notation.scoping import LOOPS, ROUND
 from sigma_nb.notation.tree import (
     Given,
@@ -162,20 +164,22 @@ def one_round(node: Operation, evaluator: Evaluator) -> Thing:
             evaluator = stack.enter_context(iterating(name, value, evaluator))
         thing = evaluator.thing(body)
         thing = context.normal(thing) if isinstance(thing, Operand) else thing
+        inside = context.state.dimension
     if isinstance(thing, Items) and context.meter is not None:
         check_entries(thing.size * context.meter.total, context)
     end_round(start, context)
-    return (
-        out_of_dimension(thing, context)
-        if any(x.value.traits.dimension not in (None, outside) for x in operands_in(thing))
-        else thing
-    )
+    is_elsewhere = inside != outside or (isinstance(thing, Operand) and thing.value.traits.specialised)
+    return out_of_dimension(thing, context) if is_elsewhere else thing
 
 
 def out_of_dimension(thing: Thing, context: Context) -> Thing:
     """What was worked out with a Ten of its own, as `/. Ten -> n` would leave it: a plain number is then just that."""
     if isinstance(thing, Items):
         return thing.with_items([context.result(out_of_dimension(item, context)) for item in thing])
+    if isinstance(thing, Rule) and thing.right is not None:
+        return Rule(thing.left, thing.node, context.result(out_of_dimension(thing.right, context)), thing.source)
+    if isinstance(thing, Truth) and thing.holds_values:  # it must not be decided again in another dimension
+        return Combination("And", [Truth(thing.holds)], "; ".join(thing.remarks()))
     operand = thing.operand if isinstance(thing, Expression) else thing
     if not isinstance(operand, Operand) or not (dimension := operand.value.traits.dimension):
         return thing

@@ -10,10 +10,11 @@ from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
 from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Meaning, Passed, Scope, Target, Variable, name_in, seen_by
-from sigma_nb.language.context import free_indices, with_indices_renamed
+from sigma_nb.language.contents import free_indices
 from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.results import Thing
+from sigma_nb.language.stand_ins import with_indices_renamed
 from sigma_nb.notation.tree import Given, Name, Node, Number
 
 Answer = TypeVar("Answer")

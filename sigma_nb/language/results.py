@@ -158,7 +158,9 @@ class Text(Result):
         return self.source.latex() if self.source is not None else super().latex()
 
     def brief_latex(self) -> str:
-        return Latex().drawn_whole(Glyph(self.text, UPRIGHT)) if self.source is None else self.source.brief_latex()
+        if self.source is not None:
+            return self.source.brief_latex()
+        return Latex().drawn_whole(Glyph(self.text, UPRIGHT)).replace(r"\,", r"\;")  # words need wider spaces
 
     def as_operand(self) -> Operand | None:
         return self.source.as_operand() if self.source is not None else None

@@ -25,11 +25,11 @@ from sigma_nb.algebra.operations.substitution import Substitution, growth_of
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.language.bindings import HEADS, Passed, seen_by
-from sigma_nb.language.context import matched
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Result, Text, Thing
 from sigma_nb.language.rules import Rule, replacement
+from sigma_nb.language.stand_ins import matched
 from sigma_nb.language.symbol_rules import SymbolRules
 from sigma_nb.notation.tree import Call, Name, Number, first_token
 

@@ -18,7 +18,8 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.identities.rule_checks import broken_constraints, check_rule, left_side
 from sigma_nb.language.atoms import atom
 from sigma_nb.language.bindings import Source
-from sigma_nb.language.context import Context, contents, mapped, refreshed
+from sigma_nb.language.contents import contents
+from sigma_nb.language.context import Context, mapped, refreshed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing

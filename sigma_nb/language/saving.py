@@ -21,7 +21,8 @@ from sigma_nb.algebra.operations.dimensions import in_space
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Passed, Scope, Variable
 from sigma_nb.language.builtins.declarations import declaration_of
-from sigma_nb.language.context import Context, operands_in
+from sigma_nb.language.contents import operands_in
+from sigma_nb.language.context import Context
 from sigma_nb.language.dependencies import reached
 from sigma_nb.language.equations import Combination, Equation
 from sigma_nb.language.held import Held
@@ -39,11 +40,13 @@ from sigma_nb.version import __version__
 
 FORMAT = 1
 _FIRST_LINE = re.compile(r"\s*\(\* sigma_nb Save format ([0-9]{1,9})\b")
-_LAST_LINE = re.compile(r"^\(\* end of Save, checksum (\w+) \*\)$", re.MULTILINE)
+_LAST_LINE = re.compile(r"^\(\* end of Save, checksum (\w+) \*\)", re.MULTILINE)
 _WRITTEN_IN_FULL = 1000  # terms; a longer value is written with antisymmetrisation brackets
 
 
 def _checksum(text: str) -> str:
+    """An editor may change the blanks at the ends of lines by itself."""
+    text = "\n".join(map(str.rstrip, text.split("\n")))
     return sha256(text.encode("utf-8", "replace")).hexdigest()[:16]
 
 

@@ -7,8 +7,9 @@ from functools import reduce
 
 from sigma_nb.algebra.listing.style import PLAIN, Style
 from sigma_nb.algebra.operations.contractions import as_scalar
+from sigma_nb.language.asking import read, read_all
 from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context
-from sigma_nb.language.equations import Equation, Question, read, read_all
+from sigma_nb.language.equations import Equation, Question
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Items, Result

@@ -15,7 +15,8 @@ from sigma_nb.algebra.model.scalars import symbol
 from sigma_nb.algebra.model.value import Value, constant
 from sigma_nb.algebra.operations.sums import map_coefficients
 from sigma_nb.language.bindings import Variable, name_in
-from sigma_nb.language.context import Context, operands_in
+from sigma_nb.language.contents import operands_in
+from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import is_protected

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.errors import LimitError, SigmaError
-from sigma_nb.language.equations import read
+from sigma_nb.language.asking import read
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Items, Result

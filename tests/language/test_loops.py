@@ -57,9 +57,15 @@ def test_a_loop_over_the_dimension():
         {True, {-2, -9}, 10}
         > t[[1]]**G[b]
         Error: made with Ten = 4
+        > Declare[F, Form[2]]; holds = Table[F[a,b] F[b,c] F[c,d] == F[m,n] F[n,m] F[a,d]/2, {Ten, 3, 4}]; holds
+        {True, False}
+        > solved = Table[Solve[G[a]**G[a] == y, y][[1]], {Ten, 3, 4}]; y /. solved
+        {3, 4}
         > each[x_] := Table[x, {Ten, {4, 11}}]; each[G[a]**G[a]]
         {4, 11}
         > Clear[Ten]; x = G[a,b]**G[a,b]; Sum[x, {Ten, 2, 3}]
+        -8
+        > Sum[x /. Ten -> n, {n, 2, 3}]
         -8
         > {Sum[Ten = n; G[a]**G[a], {n, {4, 11}}], Ten}
         {15, 11}

@@ -150,7 +150,7 @@ def test_edited_cut_and_newer_files():
     converse('> x = 1 + y; Save["a.m", x]')
     text = Path("a.m").read_text()
     assert text.startswith("(* sigma_nb Save format 1")
-    Path("a.m").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    Path("a.m").write_bytes(text.replace("\n", " \r\n").encode("utf-16"))
     assert notes(Session(cache=False), "<<a.m") == []
     Path("a.m").write_text(text.replace("1 + y", "2 + y"))
     session = Session(cache=False)

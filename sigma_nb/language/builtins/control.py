@@ -12,7 +12,7 @@ from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Case, Function, Variable, captured
 from sigma_nb.language.builtins.logic import verdict
-from sigma_nb.language.context import contents
+from sigma_nb.language.contents import contents
 from sigma_nb.language.equations import Combination, Equation
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.iteration import check_local, out_of_dimension

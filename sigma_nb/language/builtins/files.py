@@ -19,7 +19,8 @@ from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Binding, Definition, Source
 from sigma_nb.language.builtins.declarations import declaration_of
-from sigma_nb.language.context import Context, operands_in
+from sigma_nb.language.contents import operands_in
+from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import statement_outcome

@@ -7,8 +7,9 @@ from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.errors import FactorError
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.asking import read, read_all
 from sigma_nb.language.bindings import name_in
-from sigma_nb.language.equations import Equation, read, read_all
+from sigma_nb.language.equations import Equation
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import Nature, builtin, is_protected
 from sigma_nb.language.results import Items, Thing

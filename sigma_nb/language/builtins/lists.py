@@ -14,7 +14,7 @@ from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Function
 from sigma_nb.language.builtins.logic import as_truth
-from sigma_nb.language.context import operands_in
+from sigma_nb.language.contents import operands_in
 from sigma_nb.language.elementwise import combined
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.iteration import check_entries, evaluated, looping, round_of

@@ -10,7 +10,8 @@ from sigma_nb.algebra.model.polynomials import sign_of
 from sigma_nb.algebra.model.scalars import NUMBERS
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Head
-from sigma_nb.language.context import Context, contents, operands_in, without_stand_ins
+from sigma_nb.language.contents import contents, operands_in
+from sigma_nb.language.context import Context
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.equations import Combination
 from sigma_nb.language.evaluator import Evaluator
@@ -18,6 +19,7 @@ from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import later_builtin, operator
 from sigma_nb.language.results import Thing, Truth, scalar_in
 from sigma_nb.language.rules import Rule
+from sigma_nb.language.stand_ins import without_stand_ins
 from sigma_nb.notation.tree import ORDERINGS, Given, Node, Operation, first_token, is_operation, names_among, ungrouped
 from sigma_nb.render.letters import names_written
 

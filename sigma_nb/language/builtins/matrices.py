@@ -7,11 +7,11 @@ from sigma_nb.algebra.operations.fierz import fierz
 from sigma_nb.algebra.operations.renaming import symmetrize
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Head, Variable
-from sigma_nb.language.context import matched, with_indices_renamed
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
 from sigma_nb.language.registry import Nature, builtin, word
 from sigma_nb.language.results import Thing
+from sigma_nb.language.stand_ins import matched, with_indices_renamed
 from sigma_nb.notation.tree import Call, Name
 
 TOPIC = "Matrices and tensors"

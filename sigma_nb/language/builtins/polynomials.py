@@ -7,11 +7,12 @@ from sigma_nb.algebra.operations.coefficients import coefficient
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Head, name_in
-from sigma_nb.language.context import Context, all_matched
+from sigma_nb.language.context import Context
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import Nature, later_builtin
 from sigma_nb.language.results import Expression, Items, Thing, operand_of
+from sigma_nb.language.stand_ins import all_matched
 
 TOPIC = "Coefficients"
 

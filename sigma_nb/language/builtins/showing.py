@@ -14,7 +14,6 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Case, Function, captured
 from sigma_nb.language.builtins.control import TOPIC
-from sigma_nb.language.context import without_stand_ins
 from sigma_nb.language.definitions import call_function
 from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.held import Held
@@ -22,6 +21,7 @@ from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import Nature, later_builtin
 from sigma_nb.language.results import Expression, Items, Result, Text, Thing, is_sum, scalar_in
 from sigma_nb.language.spelling import text_of
+from sigma_nb.language.stand_ins import without_stand_ins
 from sigma_nb.render.latex import displayed
 from sigma_nb.render.printer import Printer
 

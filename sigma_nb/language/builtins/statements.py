@@ -14,7 +14,8 @@ from sigma_nb.algebra.operations.dimensions import check_dimension
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable, captured
-from sigma_nb.language.context import Context, free_indices
+from sigma_nb.language.contents import free_indices
+from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import false_setting

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sigma_nb.algebra.listing.style import Arrangement, Form
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.builtins.polynomials import with_arrangement
-from sigma_nb.language.context import operands_in
+from sigma_nb.language.contents import operands_in
 from sigma_nb.language.registry import CONSTANTS, Nature, builtin, word
 from sigma_nb.language.results import Expression, Text, Thing
 from sigma_nb.language.rule_set import FormRule

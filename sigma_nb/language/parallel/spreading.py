@@ -8,7 +8,8 @@ from time import monotonic
 from typing import NamedTuple
 
 from sigma_nb.algebra.model.value import Factor
-from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context, free_indices
+from sigma_nb.language.contents import free_indices
+from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context
 from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand

@@ -1,0 +1,52 @@
+"""Renaming the free indices of any result, above all the stand-ins by which a function knows those it was given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence, Set
+
+from sigma_nb.algebra.model.indices import meant_by
+from sigma_nb.algebra.operations.renaming import rename
+from sigma_nb.language.contents import free_indices
+from sigma_nb.language.context import Context
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.results import Items, Thing
+
+
+def with_indices_renamed(thing: Thing, new: Mapping[str, str], context: Context) -> Thing:
+    """Whatever has none of these indices stays as it is."""
+    if not new or free_indices(thing).isdisjoint(new):
+        return thing
+    if isinstance(thing, Items):
+        return thing.with_items([context.result(with_indices_renamed(item, new, context)) for item in thing])
+    return context.each_value(thing, lambda value, space: rename(value, new, space))
+
+
+def without_stand_ins(thing: Thing, context: Context) -> Thing:
+    """With the indices that were passed to the functions being evaluated."""
+    new = {name: meant_by(name) for name in free_indices(thing) if name != meant_by(name)}
+    return with_indices_renamed(thing, new, context)
+
+
+def matched(operand: Operand, names: Set[str], context: Context) -> Operand:
+    """With those of these stand-ins that it lacks, in the place of the free indices that they are for.
+
+    Inside f[m_] := x + G[m], called as f[a], the a of x is the m of G[m].
+    """
+    free = operand.value.free_names
+    missing = {meant_by(name): name for name in sorted(names - free) if name != meant_by(name)}
+    new = {name: missing[meant_by(name)] for name in free - names if meant_by(name) in missing}
+    return operand.with_value(rename(operand.value, new, context.space.of(operand.value))) if new else operand
+
+
+def all_matched(operands: Sequence[Operand], context: Context, more: Sequence[str] = ()) -> Sequence[Operand]:
+    """Those that stand side by side in a sum or an equation, with one name for each index: a stand-in, if any has it.
+
+    `more` are further names that they must all have.
+    """
+    if not context.calls:
+        return operands
+    free = [operand.value.free_names for operand in operands]
+    common = frozenset.intersection(*free)
+    chosen = {meant_by(name): name for name in [*sorted(frozenset.union(*free) - common, key=len), *more]}
+    wanted = {*chosen.values(), *(name for name in common if name in more or meant_by(name) not in map(meant_by, more))}
+    return [matched(operand, wanted, context) for operand in operands]
