@@ -46,11 +46,12 @@ class Passed(ABC):
 
     node: Node
     is_live: bool  # whether the call is still being evaluated
+    given: str  # its stand-in, if the body has had one
 
     @property
     @abstractmethod
     def stand_in(self) -> str:
-        """The name that it has in the body if it is an index, or "" if it can be none."""
+        """Like `index`, but "" if it can be no index."""
 
     @abstractmethod
     def value(self) -> Thing:

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.indices import is_stand_in, meant_by
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor, Value
@@ -17,7 +18,7 @@ from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.algebra.operations.sums import add
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
-from sigma_nb.language.bindings import Binding, Definition, Passed, Target, Variable
+from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.recalling import recalled
 from sigma_nb.language.results import Expression, Items, Result, Thing, operand_of
@@ -54,6 +55,8 @@ class Context:
         self.depth = 0  # of definitions and files inside one another
         self.calls: list[str] = []  # the definitions that are being evaluated, the innermost last
         self.arguments: list[Passed] = []  # of those
+        self.stand_ins: frozenset[str] = frozenset()  # that are in use, besides those of these arguments
+        self.programs: dict[int, tuple[Case, bool]] = {}  # which definitions are programs, by the id of each case
         self.rounds = 1  # how often the loops that are running will evaluate what is being evaluated now
         self.meter: Meter | None = None  # of the innermost loop
         self.variables: Mapping[str, Variable] = {}  # those that exist now, which earlier values and definitions see
@@ -86,6 +89,13 @@ class Context:
     def binding(self, name: str) -> Binding | None:
         variable = self.variable(name) if self.variables else None
         return self.state.names.get(name) if variable is None else variable.binding
+
+    def stand_ins_in_use(self) -> frozenset[str]:
+        return self.stand_ins.union(argument.given for argument in self.arguments)
+
+    def present(self, index: str) -> str:
+        """A function or a rule can outlive its call. Its stand-ins are then the indices that were passed."""
+        return meant_by(index) if is_stand_in(index) and index not in self.stand_ins_in_use() else index
 
     @contextmanager
     def setting(self, **attributes: Any) -> Iterator[None]:

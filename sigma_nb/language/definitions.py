@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
 
+from sigma_nb.algebra.model.indices import is_component, is_stand_in, meant_by, stand_in
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import symbol
@@ -16,6 +17,8 @@ from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.bindings import Case, Definition, Function, Source, Variable
 from sigma_nb.language.contents import free_indices
+from sigma_nb.language.context import Context
+from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.passing import Argument
@@ -23,11 +26,11 @@ from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Result, Thing, integer_in
 from sigma_nb.language.stand_ins import with_indices_renamed
 from sigma_nb.notation.tree import (
+    ORDERINGS,
     Call,
     Given,
     Name,
     Node,
-    children,
     descendants,
     is_assignment,
     is_operation,
@@ -37,6 +40,7 @@ from sigma_nb.notation.tree import (
 
 _INSIDE = "in the definition of "
 _MOST_FORMS_SHOWN = 4
+_PROGRAMMING = ("Function", "Map", "Apply", "MapApply", "And", "Or", "Not", "Unequal", *ORDERINGS)
 
 
 def usage(name: str, definition: Definition) -> str:
@@ -86,7 +90,7 @@ def _called(name: str, case: Case, arguments: Sequence[Argument], caller: Evalua
         context.limits.check(
             "nesting", context.depth, f"{name or 'a function'} seems to call itself forever: its depth"
         )
-        return _evaluate(case, arguments, caller)
+        return _evaluate(case, arguments, caller, is_pure=not name)
     except SigmaError as error:
         # The body was typed elsewhere, so the error is placed at the call.
         plain = isinstance(error, LimitError) or error.cause.startswith(_INSIDE) or not name
@@ -97,53 +101,76 @@ def _called(name: str, case: Case, arguments: Sequence[Argument], caller: Evalua
         context.calls.pop()
 
 
-def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator) -> Thing | None:
+def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator, is_pure: bool) -> Thing | None:
     context, start = caller.context, len(caller.context.assigned)
     own = {pattern: argument for pattern, argument in zip(case.patterns or (), arguments) if isinstance(pattern, str)}
     for blank, argument in own.items():
-        argument.take_place(blank, context.depth, own, partial(_needs_name, case.body, blank))
+        argument.take_place(own, partial(_name_inside, case, blank, context.depth, is_pure, context))
     if any(is_assignment(node) or typed_head(node) == "Print" for node in descendants(x.node for x in arguments)):
         for argument in arguments:  # what they do must be done first, and in order
             argument.value()
-    body = caller.reading(Source(caller.text, caller.file, {**case.scope, **own}))
     with context.setting(arguments=[*context.arguments, *own.values()]):
-        outcome = _outcome(case, body)
-        # An integer is never summed, so where the body summed its stand-in, it must go in as it is.
-        hidden = [x for x in own.values() if x.hides_component]
-        if outcome is not None and (lost := [x for x in hidden if x.stand_in not in free_indices(outcome)]):
-            for argument in lost:
-                argument.drop_stand_in()
-            outcome = _outcome(case, body)
+        outcome = _with_integers(case, caller.reading(Source(caller.text, caller.file, {**case.scope, **own})), own)
+    for argument in own.values():
+        argument.is_live = False
+    passed = {argument.given: argument.outer_index() for argument in own.values() if argument.given}
 
     def outside(thing: Thing) -> Thing:
-        new = {name: x.outer_index() for name in free_indices(thing) for x in own.values() if x.is_behind(name)}
-        return with_indices_renamed(thing, new, context)
+        new = {name: passed.get(name) or context.present(name) for name in free_indices(thing) if is_stand_in(name)}
+        return with_indices_renamed(thing, {old: name for old, name in new.items() if old != name}, context)
 
     for target in dict.fromkeys(context.assigned[start:]):
-        if (
-            isinstance(stored := context.state.bound(target), Operand | Result)
-            and (new := outside(stored)) is not stored
-        ):
-            context.state.bind(target, new)
-    for argument in own.values():
-        argument.drop_stand_in()
+        if isinstance(stored := context.state.bound(target), Operand | Result):
+            context.state.bind(target, outside(stored))
     if len(context.calls) == 1:
         context.assigned.clear()
     return None if outcome is None else outside(outcome)
 
 
-def _needs_name(body: Node | Thing, blank: str) -> bool:
-    """Whether an integer that is passed for this blank must be put in last, since the body needs a named index.
+def _name_inside(case: Case, blank: str, depth: int, is_pure: bool, context: Context, index: str) -> str:
+    """A formula is worked out for a general index, and the one that was passed is put in last.
 
-    Brackets and rules name indices, and the order of terms rests on their names.
+    A program may take decisions on the way, so it gets the index itself, unless it has one of its own of that name.
     """
-    for node in () if isinstance(body, Operand | Result) else descendants([body]):
-        is_naming = has_nature(typed_head(node), Nature.NAMES_INDICES)
-        if is_naming or is_operation(node, "Part", "Rule", "RuleDelayed"):
-            first = node.arguments[:1] if isinstance(node, Call) else children(node)[:1]
-            if blank in names_among(first):
-                return True
-    return False
+    if not (is_pure or _is_program(case, context)):
+        return stand_in(blank, depth, meant_by(index))
+    if is_component(meant_by(index)):
+        return meant_by(index)
+    assert not isinstance(case.body, Operand | Result)
+    return stand_in(index, depth, index) if index in names_among([case.body]) - {*(case.patterns or ())} else index
+
+
+def _is_program(case: Case, context: Context) -> bool:
+    """Whether it has loops, conditions or local names, or calls a definition that has."""
+
+    def is_programming(item: object) -> bool:
+        name = typed_head(item) if isinstance(item, Call) else ""
+        return is_operation(item, *_PROGRAMMING) or (
+            has_nature(name, Nature.PROGRAM) and name not in context.state.names
+        )
+
+    if isinstance(case.body, Operand | Result):
+        return False
+    if id(case) not in context.programs:
+        context.programs[id(case)] = case, any(is_programming(item) for item, _ in reached([case], context))
+    return context.programs[id(case)][1]
+
+
+def _with_integers(case: Case, body: Evaluator, arguments: Mapping[str, Argument]) -> Thing | None:
+    """An integer is never summed, so where its stand-in was, or did not fit, it must go in as it is."""
+
+    def hidden() -> list[Argument]:
+        return [x for x in arguments.values() if x.given and is_component(meant_by(x.given))]
+
+    try:
+        outcome = _outcome(case, body)
+        lost = [x for x in hidden() if outcome is not None and x.given not in free_indices(outcome)]
+    except SigmaError as error:
+        if isinstance(error, LimitError) or error.cause.startswith(_INSIDE) or not (lost := hidden()):
+            raise
+    for argument in lost:
+        argument.drop_stand_in()
+    return _outcome(case, body) if lost else outcome
 
 
 def _outcome(case: Case, body: Evaluator) -> Thing | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
+from sigma_nb.algebra.model.indices import meant_by
 from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Meaning, Passed, Scope, Target, Variable, name_in, seen_by
@@ -32,20 +32,18 @@ class Argument(Passed):
 
     def __init__(self, node: Node, caller: Evaluator) -> None:
         self.node, self.is_live = node, True
-        self.hides_component = False  # whether the body has had a stand-in for an integer
+        self.given = ""  # its stand-in, once the body has had it
         self._caller: Evaluator | None = caller
         # The loops of the function that it is given to are nothing to it.
         self._surroundings = {"variables": caller.context.variables, "rounds": caller.context.rounds}
-        self._blank, self._depth = "", 0
         self._siblings: Mapping[str, Argument] = {}
-        self._needs_name: Callable[[], bool] = bool
+        self._naming: Callable[[str], str] = str
         self._answers: dict[str, Any] = {}
         self._dimension: int | None = None  # in which its value was worked out
 
-    def take_place(
-        self, blank: str, depth: int, siblings: Mapping[str, Argument], needs_name: Callable[[], bool]
-    ) -> None:
-        self._blank, self._depth, self._siblings, self._needs_name = blank, depth, siblings, needs_name
+    def take_place(self, siblings: Mapping[str, Argument], naming: Callable[[str], str]) -> None:
+        """`naming` gives the body's name for the caller's index."""
+        self._siblings, self._naming = siblings, naming
 
     def _answer(self, question: str, find: Callable[[Evaluator], Answer]) -> Answer:
         """An error is kept too. Finding it again at each level of a recursion would take exponential time."""
@@ -109,24 +107,21 @@ class Argument(Passed):
 
     @property
     def stand_in(self) -> str:
-        outer = self._possible_index()
-        return stand_in(self._blank, self._depth, meant_by(outer)) if outer and self.is_live else meant_by(outer)
+        return self._own_name(outer) if (outer := self._possible_index()) else ""
 
     def index(self) -> str:
-        outer = self.outer_index()
-        if not self.is_live or (is_component(outer) and not self._answer("needs name", lambda _: self._needs_name())):
-            return meant_by(outer)
-        self.hides_component = is_component(meant_by(outer))
-        return stand_in(self._blank, self._depth, meant_by(outer))
+        return self._own_name(self.outer_index())
 
-    def is_behind(self, index: str) -> bool:
-        """Whether that is its stand-in."""
-        return index.startswith(stand_in(self._blank, self._depth) + "=")
+    def _own_name(self, outer: str) -> str:
+        name = self._answer("own name", lambda _: self._naming(outer))
+        self.given = "" if name in (outer, meant_by(outer)) else name
+        return name
 
     def drop_stand_in(self) -> None:
-        """From now on it is the index that was passed, as a function or a rule that outlives the call needs."""
-        self.is_live = self.hides_component = False
-        self._answers.pop("thing", None)
+        """From now on it is the index that was passed."""
+        self._answers["own name"], self.given = meant_by(self.outer_index()), ""
+        for argument in self._siblings.values():
+            argument._answers.pop("thing", None)
 
     def meaning(self) -> Meaning:
         def meant(caller: Evaluator) -> Meaning:
@@ -177,5 +172,5 @@ class Argument(Passed):
             "_caller": None,
             "_surroundings": {},
             "_siblings": {},
-            "_needs_name": bool,
+            "_naming": str,
         }

@@ -27,7 +27,7 @@ class Nature(Flag):
     LINEAR = auto()  # in each of its arguments that is a value
     IN_SESSION = auto()  # it changes the session or needs all of it, so it cannot run on a worker
     KEEPS_FACTORS = auto()  # its result has the tensors and matrices of its one argument, and no others
-    NAMES_INDICES = auto()  # what it does rests on the names of the indices in its first argument
+    PROGRAM = auto()  # a definition that uses it is a program, and no mere formula; see `definitions`
 
 
 class Builtin(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.listing.style import Form, Style
+from sigma_nb.algebra.model.indices import is_component
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.scalars import as_integer
 from sigma_nb.algebra.model.space import SYMBOLIC
@@ -99,7 +100,9 @@ class RuleSet:
     ) -> Operand:
         if self.context.calls:
             passed = (x for rule, reader in self.rules for x in seen_by([rule.left], reader.scope).values())
-            operand = matched(operand, {x.stand_in for x in passed if isinstance(x, Passed)}, self.context)
+            operand = matched(
+                operand, {self.context.present(x.stand_in) for x in passed if isinstance(x, Passed)}, self.context
+            )
         value, substitution, styles = self.prepared(operand.value, renames)
         value, style = apply(substitution, value), operand.style
         keys: list[str | int] = [*substitution.scalars, *substitution.used]
@@ -158,7 +161,8 @@ class RuleSet:
             if name is not None and name not in new and name in value.free_names:
                 if rule.node is None:
                     raise SigmaError(f"{name} is an index here, so it can only be renamed")
-                new[name] = reader.index(rule.node) if name in value.free else reader.spinor_index(rule.node)
+                index = reader.index(rule.node) if name in value.free else reader.spinor_index(rule.node)
+                new[name] = self.context.present(index)
         return rename(value, new, self.context.space.of(value)) if new else value
 
     def _specialised(self, value: Value) -> Value:
@@ -191,7 +195,11 @@ def _index_name(rule: Rule, reader: Evaluator) -> str | None:
     left = rule.left
     if isinstance(left, Name):
         passed = reader.scope.get(left.text)
-        return passed.stand_in if isinstance(passed, Passed) else left.text
+        if not isinstance(passed, Passed):
+            return left.text
+        if passed.stand_in and is_component(passed.stand_in):
+            reader.context.warn(f"{left.text} is the integer {passed.stand_in} here, which a rule does not replace")
+        return reader.context.present(passed.stand_in)
     if isinstance(left, Call) and isinstance(left.head, Name) and [type(node) for node in left.arguments] == [Number]:
         return reader.index(left)
     return None

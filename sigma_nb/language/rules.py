@@ -134,6 +134,10 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Occurrence, ...], froze
         reader.blanks = None
         reader.scope = {name: argument for name, argument in reader.scope.items() if name not in blanks}
         right = rule.right_operand(reader)
+    present = reader.context.present
+    left = tuple(x._replace(indices=tuple(map(present, x.indices)), spinor_index=present(x.spinor_index)) for x in left)
+    if outlived := {name: present(name) for name in right.value.free_names if present(name) != name}:
+        right = right.with_value(rename(right.value, outlived, reader.context.space))
     if any(each.spinor_index == FIRST for each in left):
         height, *others = [each.height for each in left if each.height is not None]
         if others:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 
-from sigma_nb.algebra.model.indices import meant_by
+from sigma_nb.algebra.model.indices import is_stand_in, meant_by
 from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.language.contents import free_indices
 from sigma_nb.language.context import Context
@@ -23,7 +23,7 @@ def with_indices_renamed(thing: Thing, new: Mapping[str, str], context: Context)
 
 def without_stand_ins(thing: Thing, context: Context) -> Thing:
     """With the indices that were passed to the functions being evaluated."""
-    new = {name: meant_by(name) for name in free_indices(thing) if name != meant_by(name)}
+    new = {name: meant_by(name) for name in free_indices(thing) if is_stand_in(name)}
     return with_indices_renamed(thing, new, context)
 
 
@@ -33,7 +33,7 @@ def matched(operand: Operand, names: Set[str], context: Context) -> Operand:
     Inside f[m_] := x + G[m], called as f[a], the a of x is the m of G[m].
     """
     free = operand.value.free_names
-    missing = {meant_by(name): name for name in sorted(names - free) if name != meant_by(name)}
+    missing = {meant_by(name): name for name in sorted(names - free) if is_stand_in(name)}
     new = {name: missing[meant_by(name)] for name in free - names if meant_by(name) in missing}
     return operand.with_value(rename(operand.value, new, context.space.of(operand.value))) if new else operand
 

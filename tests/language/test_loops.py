@@ -73,14 +73,19 @@ def test_a_loop_over_the_dimension():
     )
 
 
-def test_an_integer_argument_is_a_component_wherever_it_is_used():
+def test_a_formula_takes_an_integer_last_and_a_program_at_once():
     converse(
         """
-        > f[n_] := (G[n]**G[n]) G[n]; g[n_] := {G[n]**G[n], G[n + 1]}; h[n_] := If[G[n]**G[n] == -1, t, s]
-        > {f[0], g[0], h[0], h[1]}
-        {-G[0], {-1, G[1]}, t, s}
-        > W[a_, b_] := AntiSymmetrize[{a,b}, G[a]**G[b]]; W[0, 1]
-        2 G[0,1]
+        > Declare[k, Vector]; unit[m_] := k[m]/(k[m] k[m]); pair[n_] := {G[n]**G[n], G[n + 1]}
+        > up[n_] := G[n] + G[n + 1]
+        > {unit[0] == k[0]/(k[a] k[a]), Table[unit[n], {n, 0, 0}] == {unit[0]}, pair[0], up[0]}
+        {True, True, {-1, G[1]}, G[0] + G[1]}
+        > sign[x_] := If[x**x == -1, t, s]; h[n_] := sign[G[n]]; zero[m_, n_] := If[G[m,n]**G[a] == 0, 1, 2]
+        > {h[0], h[1], zero[b, b], zero[a, a], zero[b, c], zero[1, 1]}
+        {t, s, 1, 1, 2, 1}
+        > W[a_, b_] := AntiSymmetrize[{a,b}, G[a]**G[b]]; V[a_, b_] := If[True, AntiSymmetrize[{a,b}, G[a]**G[b]]]
+        > {W[0, 1], V[0, 1], V[c, c], V[b, a]}
+        {2 G[0,1], 2 G[0,1], 0, -2 G[a,b]}
         """
     )
 
@@ -91,6 +96,11 @@ def test_no_stand_in_leaves_its_definition(capsys):
         > put[m_] := (Print[G[m]]; y = G[m]; 1); times[m_] := G[m]**# &; free[m_] := FreeQ[G[m], m]
         > put[a]; {y, times[a][G[a]], free[a]}
         {G[a], 10, False}
+        > Declare[{k, p}, Vector]; Declare[F, Form[2]]; rule[m_] := (k[a_] :> F[a,m] p[m]); swap[m_] := k[m] -> p[m]
+        > {k[b] /. rule[a], k[a] /. swap[a], (G[a] /. (# -> b &)[a]), (InputForm[{G[#]**G[a]**G[a]}] &)[a]}
+        {F[b,a] p[a], p[a], G[b], {10 G[a]}}
+        > late[m_] := G[m]**G[a]**G[#]**G[a] &; h = late[a]; use[m_] := h[m]; {h[b], use[b]} == -8 G[a]**{G[b], G[b]}
+        True
         > both[m_] := G[m] + Apply[G, {m}]; both[a]
         2 G[a]
         """

@@ -40,6 +40,7 @@ CASES = {
     "Map": ("s[x_] := x**#**x &; Select[s[G[m]] /@ {G[a], G[a,b], G[]}, !FreeQ[#, a] &]", 6),
     "list arithmetic": ("G[m]**{G[a], G[a,b], G[]}**G[m]", 3),
     "loops inside": ("x = n i; Table[Sum[With[{Ten = 4}, G[a]**G[a]] x, {i, 3}] + i + Ten, {n, 4}]", 4),
+    "functions as entries": ("f[m_] := Table[G[m]**G[a]**G[#]**G[a] &, {3}]; f[a][[3]][a]", 3),
     "new indices": ("t = Table[Module[{a}, G[a]], {3}]; Length[t[[1]]**t[[2]]]", 3),
     "assignments in a Table": ("s = 1; Table[s = s n, {n, 4}]; Module[{t = 1}, Table[t = t n, {n, 4}]]", 0),
     "error in a Table": ("Table[1/(n - 3), {n, 5}]", 3),

@@ -70,6 +70,11 @@ def stand_in(name: str, depth: int = 1, meant: str = "") -> str:
     return name.replace(_FRESH_MARK, "slot") + "′" * depth + f"={meant}" * bool(meant)
 
 
+def is_stand_in(index: str) -> bool:
+    """Whether it is one for an index that was passed."""
+    return "=" in index
+
+
 def meant_by(index: str) -> str:
     """The index that a stand-in is for. Any other index is itself."""
     return index.rpartition("=")[2]

@@ -17,7 +17,7 @@ from sigma_nb.language.equations import Combination, Equation
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.iteration import check_local, out_of_dimension
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.registry import later_builtin, operator
+from sigma_nb.language.registry import Nature, later_builtin, operator
 from sigma_nb.language.results import Thing, integer_in
 from sigma_nb.language.spelling import text_of
 from sigma_nb.notation.scoping import slot_names
@@ -27,7 +27,7 @@ from sigma_nb.notation.unparse import unparse
 TOPIC = "Programs"
 
 
-@later_builtin("If", TOPIC, 2, 3)
+@later_builtin("If", TOPIC, 2, 3, nature=Nature.PROGRAM)
 def conditional(arguments: Arguments) -> Thing | None:
     """If[test, x, y] is x if the test is True and y if it is False. Only that one is evaluated.
 
@@ -101,7 +101,7 @@ def _block(arguments: Arguments, is_module: bool) -> Thing | None:
     return out_of_dimension(outcome, context)
 
 
-@later_builtin("Module", TOPIC, 2, 2)
+@later_builtin("Module", TOPIC, 2, 2, nature=Nature.PROGRAM)
 def module(arguments: Arguments) -> Thing | None:
     """Module[{x, y = 1}, body] evaluates the body with variables of its own. Separate its steps with ;.
 
@@ -114,7 +114,7 @@ def module(arguments: Arguments) -> Thing | None:
     return _block(arguments, is_module=True)
 
 
-@later_builtin("With", TOPIC, 2, 2)
+@later_builtin("With", TOPIC, 2, 2, nature=Nature.PROGRAM)
 def with_constants(arguments: Arguments) -> Thing | None:
     """With[{x = 1}, body] evaluates the body with that value wherever x is typed in it, in index slots too.
 
@@ -133,7 +133,7 @@ def pure_function(node: Operation, evaluator: Evaluator) -> Function:
     return _function(slot_names(node.operands[0]), node.operands[0], node, evaluator)
 
 
-@later_builtin("Function", TOPIC, 1, 2)
+@later_builtin("Function", TOPIC, 1, 2, nature=Nature.PROGRAM)
 def function_of(arguments: Arguments) -> Function:
     """Function[x, body] and Function[{x, y}, body] are functions with no name. So is body &, of # or of #1 and #2.
 

@@ -11,7 +11,7 @@ from sigma_nb.language.asking import read, read_all
 from sigma_nb.language.bindings import name_in
 from sigma_nb.language.equations import Equation
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.registry import Nature, builtin, is_protected
+from sigma_nb.language.registry import builtin, is_protected
 from sigma_nb.language.results import Items, Thing
 from sigma_nb.language.rules import Rule
 from sigma_nb.notation.tree import List, Node, first_token
@@ -19,7 +19,7 @@ from sigma_nb.notation.tree import List, Node, first_token
 TOPIC = "Identities"
 
 
-@builtin("Distinct", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
+@builtin("Distinct", TOPIC, 2, 2)
 def distinct(arguments: Arguments) -> Equation:
     """Distinct[{a,b,c}, lhs == rhs] decides an equation where those free indices take different values.
 
@@ -95,7 +95,7 @@ def relations(arguments: Arguments) -> Items:
     return Items([Items([context.expression(Operand(entry)) for entry in row]) for row in rows])
 
 
-@builtin("Simplify", TOPIC, nature=Nature.NAMES_INDICES)
+@builtin("Simplify", TOPIC)
 def simplify(arguments: Arguments) -> Thing:
     """Simplify[x] drops the terms of x that vanish, and writes the rest in terms of the first independent ones.
 

@@ -20,7 +20,7 @@ from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.iteration import check_entries, evaluated, looping, round_of
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.positions import integers
-from sigma_nb.language.registry import later_builtin, operator
+from sigma_nb.language.registry import Nature, later_builtin, operator
 from sigma_nb.language.results import Items, Result, Thing, is_sum, operand_of, scalar_in
 from sigma_nb.notation.tree import Call, Given, List, Name, Node, Number, Operation, first_token
 
@@ -93,7 +93,7 @@ def infix(node: Operation, evaluator: Evaluator) -> Thing | None:
     return function(Arguments(Call(node.at, Name(node.at, node.operator), (*node.operands, *level)), evaluator))
 
 
-@later_builtin("Map", TOPIC, 2, 3)
+@later_builtin("Map", TOPIC, 2, 3, nature=Nature.PROGRAM)
 def mapped_over(arguments: Arguments) -> Thing:
     """Map[f, list], or f /@ list, applies f to each item. Map[f, table, {2}] goes one level deeper.
 
@@ -118,7 +118,7 @@ def mapped_over(arguments: Arguments) -> Thing:
     return combined("Plus", 0, [Given(node.at, term) for term in terms], evaluator)
 
 
-@later_builtin("Apply", TOPIC, 2, 3)
+@later_builtin("Apply", TOPIC, 2, 3, nature=Nature.PROGRAM)
 def applied(arguments: Arguments) -> Thing | None:
     """Apply[f, list], or f @@ list, is f with the items as its arguments. f @@@ table does that to each row.
 
@@ -140,7 +140,7 @@ def applied(arguments: Arguments) -> Thing | None:
     return evaluated("Apply", rounds, evaluator)
 
 
-@later_builtin("Fold", TOPIC, 2, 3)
+@later_builtin("Fold", TOPIC, 2, 3, nature=Nature.PROGRAM)
 def fold(arguments: Arguments) -> Thing:
     """Fold[f, x, {a, b}] is f[f[x, a], b]. Without x, it starts from the first item.
 
@@ -211,7 +211,7 @@ def flatten(arguments: Arguments) -> Items:
     return arguments.context.items(entries(items, 1))
 
 
-@later_builtin("Select", TOPIC, 2, 3)
+@later_builtin("Select", TOPIC, 2, 3, nature=Nature.PROGRAM)
 def select(arguments: Arguments) -> Thing:
     """Select[list, test] keeps the items for which the test is True, and Select[list, test, n] the first n of those.
 

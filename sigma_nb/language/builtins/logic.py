@@ -16,7 +16,7 @@ from sigma_nb.language.elementwise import with_lists
 from sigma_nb.language.equations import Combination
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.registry import later_builtin, operator
+from sigma_nb.language.registry import Nature, later_builtin, operator
 from sigma_nb.language.results import Thing, Truth, scalar_in
 from sigma_nb.language.rules import Rule
 from sigma_nb.language.stand_ins import without_stand_ins
@@ -84,7 +84,7 @@ def connected(node: Operation, evaluator: Evaluator) -> Truth:
     return Combination(node.operator, parts)
 
 
-@later_builtin("And", TOPIC, 0, None)
+@later_builtin("And", TOPIC, 0, None, nature=Nature.PROGRAM)
 def all_of(arguments: Arguments) -> Thing | None:
     """And[p, q, …], or p && q, is True if all of them are.
 
@@ -94,7 +94,7 @@ def all_of(arguments: Arguments) -> Thing | None:
     return connected(Operation(arguments.call.at, "And", arguments.nodes), arguments.evaluator)
 
 
-@later_builtin("Or", TOPIC, 0, None)
+@later_builtin("Or", TOPIC, 0, None, nature=Nature.PROGRAM)
 def any_of(arguments: Arguments) -> Thing | None:
     """Or[p, q, …], or p || q, is True if any of them is.
 
@@ -104,7 +104,7 @@ def any_of(arguments: Arguments) -> Thing | None:
     return connected(Operation(arguments.call.at, "Or", arguments.nodes), arguments.evaluator)
 
 
-@later_builtin("Not", TOPIC)
+@later_builtin("Not", TOPIC, nature=Nature.PROGRAM)
 def opposite(arguments: Arguments) -> Thing | None:
     """Not[p], or !p, is True if p is False.
 
@@ -143,7 +143,7 @@ def is_odd(arguments: Arguments) -> Truth:
     return _has_parity(1, arguments)
 
 
-@later_builtin("FreeQ", TOPIC, 2, 2)
+@later_builtin("FreeQ", TOPIC, 2, 2, nature=Nature.PROGRAM)
 def is_free_of(arguments: Arguments) -> Truth:
     """FreeQ[x, name] says whether x is written without that symbol, tensor, spinor, free index or kind of matrix.
 

@@ -19,7 +19,7 @@ from sigma_nb.language.iteration import (
     rounds_of,
     run_of,
 )
-from sigma_nb.language.registry import later_builtin
+from sigma_nb.language.registry import Nature, later_builtin
 from sigma_nb.language.results import Expression, Items, Result, Thing
 from sigma_nb.notation.tree import Given, List, Node, children, first_token, flattened
 from sigma_nb.notation.unparse import unparse
@@ -28,7 +28,7 @@ from sigma_nb.render.lists import MOST_ROWS, TableAxis
 TOPIC = "Loops"
 
 
-@later_builtin("Table", TOPIC, 2, None)
+@later_builtin("Table", TOPIC, 2, None, nature=Nature.PROGRAM)
 def table(arguments: Arguments) -> Thing:
     """Table[x, {n, max}] lists x for n from 1 to max. Other iterators are {n, min, max, step} and {n, list}.
 
@@ -82,7 +82,7 @@ def _as_made(entry: Result) -> Thing:
     return entry.operand if isinstance(entry, Expression) else entry
 
 
-@later_builtin("Sum", TOPIC, 2, None)
+@later_builtin("Sum", TOPIC, 2, None, nature=Nature.PROGRAM)
 def summed_over(arguments: Arguments) -> Thing:
     """Sum[x, {n, max}] adds up the entries of Table[x, {n, max}]. It needs definite limits.
 
@@ -94,7 +94,7 @@ def summed_over(arguments: Arguments) -> Thing:
     return _gathered("Plus", 0, arguments)
 
 
-@later_builtin("Product", TOPIC, 2, None)
+@later_builtin("Product", TOPIC, 2, None, nature=Nature.PROGRAM)
 def multiplied_over(arguments: Arguments) -> Thing:
     """Product[x, {n, max}] multiplies the entries of Table[x, {n, max}], in order. Matrices need ** and Fold.
 
@@ -104,7 +104,7 @@ def multiplied_over(arguments: Arguments) -> Thing:
     return _gathered("Times", 1, arguments)
 
 
-@later_builtin("Do", TOPIC, 2, None)
+@later_builtin("Do", TOPIC, 2, None, nature=Nature.PROGRAM)
 def do(arguments: Arguments) -> None:
     """Do[x, {n, max}] evaluates x for each n in turn, and has no value. If a round fails, all of them are undone.
 

@@ -107,25 +107,28 @@ def trace(arguments: Arguments) -> Operand:
 
 def _permuted(arguments: Arguments, sign: int) -> Thing:
     evaluator, context = arguments.evaluator, arguments.context
-    nodes, names = evaluator.listed(arguments.nodes[0]), []
-    standing: dict[str, Variable] = {}  # an iterator that is an integer is put in last, as an argument is
-    for node in nodes:
-        names.append(name := evaluator.index(node))
-        if isinstance(node, Name) and isinstance(evaluator.scope.get(node.text), Variable) and is_component(name):
-            names[-1] = stand_in(node.text, context.depth + 1, name)
+    nodes = evaluator.listed(arguments.nodes[0])
+    names, put_last = list(map(evaluator.index, nodes)), {}
+    standing: dict[str, Variable] = {}
+    # Only distinct names can be permuted, so a local name that holds anything else is put in afterwards.
+    for place, (node, index) in enumerate(zip(nodes, list(names))):
+        if isinstance(node, Name) and node.text in evaluator.scope and (is_component(index) or index in names[:place]):
+            names[place] = name = stand_in(node.text, context.depth + 1, meant_by(index))
             usage = f"{node.text} is permuted here, so it is an index and no number"
-            standing[node.text] = Variable(node.text, Head(names[-1], usage), 0, is_constant=True)
+            standing[node.text], put_last[name] = Variable(node.text, Head(name, usage), 0, is_constant=True), index
 
     def permuted(operand: Operand) -> Operand:
-        value = matched(operand, set(names), context).value
+        value = matched(operand, set(names) - put_last.keys(), context).value
         return operand.with_value(symmetrize(value, names, sign, context.space.of(value)))
 
-    thing = context.each((evaluator.inside(standing) if standing else evaluator).thing(arguments.nodes[1]), permuted)
-    own = [str(variable.binding) for variable in standing.values()]
-    return with_indices_renamed(thing, {name: meant_by(name) for name in own}, context)
+    with context.setting(stand_ins=context.stand_ins.union(put_last)):
+        thing = context.each(
+            (evaluator.inside(standing) if standing else evaluator).thing(arguments.nodes[1]), permuted
+        )
+    return with_indices_renamed(thing, put_last, context)
 
 
-@builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR | Nature.NAMES_INDICES)
+@builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def antisymmetrized(arguments: Arguments) -> Thing:
     """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs and no 1/n!.
 
@@ -135,7 +138,7 @@ def antisymmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, -1)
 
 
-@builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR | Nature.NAMES_INDICES)
+@builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def symmetrized(arguments: Arguments) -> Thing:
     """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices, with no 1/n!.
 
@@ -145,7 +148,7 @@ def symmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, 1)
 
 
-@builtin("Fierz", TOPIC, 2, None, nature=Nature.NAMES_INDICES)
+@builtin("Fierz", TOPIC, 2, None)
 def rearranged(arguments: Arguments) -> Thing:
     """Fierz[x, {α,δ}, {γ,β}] re-expands x with its spinor indices, or its spinors, paired that way.
 

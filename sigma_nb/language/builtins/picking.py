@@ -9,7 +9,7 @@ from sigma_nb.language.registry import Nature, builtin, later_builtin
 from sigma_nb.language.selection import Selection
 
 
-@builtin("Pick", TOPIC, 1, 3, nature=Nature.IN_SESSION | Nature.NAMES_INDICES)
+@builtin("Pick", TOPIC, 1, 3, nature=Nature.IN_SESSION)
 def pick(arguments: Arguments) -> Selection:
     """Pick[x] opens the term picker on x, and Pick[x, {3, 7;;9}] starts with those terms ticked.
 

@@ -19,7 +19,7 @@ TOPIC = "Coefficients"
 _INNER = {"Factor": "Factor", "Simplify": "Factor", "Together": "Together", "Expand": ""}
 
 
-@later_builtin("Coefficient", TOPIC, 2, 3)
+@later_builtin("Coefficient", TOPIC, 2, 3, nature=Nature.PROGRAM)
 @with_lists
 def coefficient_in(arguments: Arguments) -> Operand:
     """Coefficient[x, m, n] is what multiplies m^n in x, and Coefficient[x, G[a,b]] what multiplies that structure.

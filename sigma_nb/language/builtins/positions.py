@@ -13,7 +13,7 @@ from sigma_nb.language.bindings import Passed
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.positions import integers, offset, offsets, span
-from sigma_nb.language.registry import Nature, builtin, operator
+from sigma_nb.language.registry import builtin, operator
 from sigma_nb.language.results import Expression, Items, Thing, integer_in
 from sigma_nb.notation.tree import Name, Node, Number, Operation, is_operation
 
@@ -88,7 +88,7 @@ def _end(arguments: Arguments, position: int) -> Thing:
     return _taken(sequence, offset(position, _count(sequence)), arguments.evaluator)
 
 
-@builtin("First", TOPIC, nature=Nature.NAMES_INDICES)
+@builtin("First", TOPIC)
 def first(arguments: Arguments) -> Thing:
     """First[x] is the first term of x. x[[3]], x[[{1,4}]] and x[[2;;5]] take any others.
 
@@ -98,7 +98,7 @@ def first(arguments: Arguments) -> Thing:
     return _end(arguments, 1)
 
 
-@builtin("Last", TOPIC, nature=Nature.NAMES_INDICES)
+@builtin("Last", TOPIC)
 def last(arguments: Arguments) -> Thing:
     """Last[x] is the last term of x, which has the highest rank.
 
@@ -122,7 +122,7 @@ def _run(arguments: Arguments, count: int) -> range:
     return span(bounds[0], bounds[:2][-1], bounds[2] if bounds[2:] else 1, count)
 
 
-@builtin("Take", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
+@builtin("Take", TOPIC, 2, 2)
 def take(arguments: Arguments) -> Thing:
     """Take[x, n] is the first n terms of x, Take[x, -n] the last n, and Take[x, {m, n}] those from m to n.
 
@@ -133,7 +133,7 @@ def take(arguments: Arguments) -> Thing:
     return _taken(sequence, _run(arguments, _count(sequence)), arguments.evaluator)
 
 
-@builtin("Drop", TOPIC, 2, 2, nature=Nature.NAMES_INDICES)
+@builtin("Drop", TOPIC, 2, 2)
 def drop(arguments: Arguments) -> Thing:
     """Drop[x, n] is x without the terms of Take[x, n].
 

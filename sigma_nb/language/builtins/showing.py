@@ -28,7 +28,7 @@ from sigma_nb.render.printer import Printer
 _SHOWN_DIGITS = 4  # of the seconds of Timing
 
 
-@later_builtin("HoldForm", TOPIC)
+@later_builtin("HoldForm", TOPIC, nature=Nature.PROGRAM)
 def hold_form(arguments: Arguments) -> Held:
     """HoldForm[x] shows x as it is typed, with the values of local names put in, and works nothing out.
 
@@ -84,7 +84,7 @@ class Printout(Result):
         return bundle
 
 
-@later_builtin("Print", TOPIC, 0, None, Nature.IN_SESSION)
+@later_builtin("Print", TOPIC, 0, None, Nature.IN_SESSION | Nature.PROGRAM)
 def print_line(arguments: Arguments) -> None:
     """Print[x, "text", …] shows its arguments on one line, at once, and has no value.
 
@@ -116,7 +116,7 @@ class Seconds(Expression):
         return {"text/plain": str(self)}
 
 
-@later_builtin("Timing", TOPIC)
+@later_builtin("Timing", TOPIC, nature=Nature.PROGRAM)
 def timing(arguments: Arguments) -> Items:
     """Timing[x] is {seconds, x}, by the clock. Writing out the terms is not included.
 

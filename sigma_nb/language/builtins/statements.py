@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
-from sigma_nb.algebra.model.indices import meant_by
+from sigma_nb.algebra.model.indices import is_stand_in
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.numbered import with_numbers
 from sigma_nb.algebra.model.scalars import as_integer, names_in
@@ -88,7 +88,7 @@ def _bind(target: Target, binding: Binding | None, context: Context) -> None:
     for argument in context.arguments if context.state.bound(target) is not None else ():
         argument.before_assigning(target)
     context.state.bind(target, binding)
-    if context.calls and isinstance(binding, Operand | Result) and any(x != meant_by(x) for x in free_indices(binding)):
+    if context.calls and isinstance(binding, Operand | Result) and any(map(is_stand_in, free_indices(binding))):
         context.assigned.append(target)
 
 

@@ -76,6 +76,7 @@ def snapshot_for(nodes: Sequence[Node], evaluator: Evaluator) -> Snapshot | None
     history = state.history[len(state.history) - looks_back :]
     settings = context.space, bool(context.cache), state.latex_names, type(evaluator)
     surroundings = {name: getattr(context, name) for name in ("depth", "calls", "rounds", "variables", "is_explaining")}
+    surroundings["stand_ins"] = context.stand_ins_in_use()
     return Snapshot(
         evaluator.text, evaluator.file, names, history, *settings, evaluator.scope, surroundings, state.modules
     )

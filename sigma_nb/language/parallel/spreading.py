@@ -8,6 +8,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from sigma_nb.algebra.model.value import Factor
+from sigma_nb.language.bindings import Passed
 from sigma_nb.language.contents import free_indices
 from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context
 from sigma_nb.language.dependencies import reached
@@ -132,15 +133,16 @@ def _evaluate(snapshot: Snapshot, is_shown: bool, node: Node) -> _Evaluated | No
         thing = context.result(thing) if is_shown else thing
     except (RecursionError, NeedsSession):
         return None
-    if getattr(thing, "is_live", False) or (
-        context.state.modules > snapshot.modules and _has_local_name(thing, context)
-    ):
+    if getattr(thing, "is_live", False) or _belongs_at_home(thing, context, context.state.modules > snapshot.modules):
         return None
     entries = context.cache.unsaved if context.cache else []
     return _Evaluated(thing, context.notes, context.warnings, context.products[-PRODUCTS_REMEMBERED:], entries)
 
 
-def _has_local_name(thing: Thing, context: Context) -> bool:
-    """A name such as t$3 that has left its Module must be unique, and only the session can see to that."""
-    names = {item.text for item, _ in reached([thing], context) if isinstance(item, Name)}
-    return any("$" in name[1:] for name in names | free_indices(thing))
+def _belongs_at_home(thing: Thing, context: Context, has_modules: bool) -> bool:
+    """A name such as t$3 that has left its Module must be unique, and an argument must stay with its caller."""
+    if not has_modules and (isinstance(thing, Operand) or thing.grounds is not None):
+        return False
+    found = [item for item, _ in reached([thing], context)]
+    names = free_indices(thing).union(item.text for item in found if isinstance(item, Name))
+    return any(isinstance(item, Passed) for item in found) or (has_modules and any("$" in name[1:] for name in names))
