@@ -17,14 +17,14 @@ from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.bindings import Case, Definition, Function, Source, Variable
 from sigma_nb.language.contents import free_indices
-from sigma_nb.language.context import Context
+from sigma_nb.language.context import PRODUCTS_REMEMBERED, Context
 from sigma_nb.language.dependencies import reached
 from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.passing import Argument
 from sigma_nb.language.registry import Nature, has_nature
 from sigma_nb.language.results import Result, Thing, integer_in
-from sigma_nb.language.stand_ins import with_indices_renamed
+from sigma_nb.language.stand_ins import as_shown, with_indices_renamed
 from sigma_nb.notation.tree import (
     ORDERINGS,
     Call,
@@ -102,7 +102,7 @@ def _called(name: str, case: Case, arguments: Sequence[Argument], caller: Evalua
 
 
 def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator, is_pure: bool) -> Thing | None:
-    context, start = caller.context, len(caller.context.assigned)
+    context, start, first_product = caller.context, len(caller.context.assigned), len(caller.context.products)
     own = {pattern: argument for pattern, argument in zip(case.patterns or (), arguments) if isinstance(pattern, str)}
     for blank, argument in own.items():
         argument.take_place(own, partial(_name_inside, case, blank, context.depth, is_pure, context))
@@ -114,6 +114,9 @@ def _evaluate(case: Case, arguments: Sequence[Argument], caller: Evaluator, is_p
     for argument in own.values():
         argument.is_live = False
     passed = {argument.given: argument.outer_index() for argument in own.values() if argument.given}
+
+    for place in range(first_product, len(context.products))[-PRODUCTS_REMEMBERED:] if passed else ():
+        context.products[place] = as_shown(context.products[place])
 
     def outside(thing: Thing) -> Thing:
         new = {name: passed.get(name) or context.present(name) for name in free_indices(thing) if is_stand_in(name)}

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 
-from sigma_nb.algebra.model.indices import is_stand_in, meant_by
+from sigma_nb.algebra.engine.hidden import renamed
+from sigma_nb.algebra.model.indices import is_stand_in, meant_by, shown_as
+from sigma_nb.algebra.model.value import Factor
 from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.language.contents import free_indices
 from sigma_nb.language.context import Context
@@ -50,3 +52,8 @@ def all_matched(operands: Sequence[Operand], context: Context, more: Sequence[st
     chosen = {meant_by(name): name for name in [*sorted(frozenset.union(*free) - common, key=len), *more]}
     wanted = {*chosen.values(), *(name for name in common if name in more or meant_by(name) not in map(meant_by, more))}
     return [matched(operand, wanted, context) for operand in operands]
+
+
+def as_shown(product: Sequence[Factor]) -> Sequence[Factor]:
+    """For `Steps` and `Wiring`, which write m′ for the stand-in of m."""
+    return [renamed(factor, shown_as) for factor in product]

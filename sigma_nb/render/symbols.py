@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from sigma_nb.algebra.model.indices import shown_as
 from sigma_nb.render.boxes import (
     BOLD,
     COMMA,
@@ -38,7 +39,7 @@ def symbol(name: str) -> Box:
     """Trailing numbers become a subscript, and the `$` of the paper's `$1[6]` becomes an s."""
     if name.isascii() and name.isdigit():
         return Glyph(name, NUMBER)
-    head, bracket, rest = name.partition("[")
+    head, bracket, rest = shown_as(name).partition("[")
     head, primes = head.rstrip("'"), head.count("'")
     stem = head.rstrip("0123456789")
     numbers = [head[len(stem) :]] if stem != head else []

@@ -106,6 +106,7 @@ def test_no_stand_in_leaves_its_definition(capsys):
         """
     )
     assert capsys.readouterr().out == "G[a]\n"
+    assert "G[m′]**G[b]" in str(Session(cache=False).run("f[m_] := G[m]**G[b]; Steps[f[a]]"))
 
 
 def test_a_passed_index_is_the_free_index_of_that_name_in_other_values():

@@ -75,6 +75,11 @@ def is_stand_in(index: str) -> bool:
     return "=" in index
 
 
+def shown_as(index: str) -> str:
+    """A stand-in without what it is for, as a derivation writes it."""
+    return index.partition("=")[0]
+
+
 def meant_by(index: str) -> str:
     """The index that a stand-in is for. Any other index is itself."""
     return index.rpartition("=")[2]

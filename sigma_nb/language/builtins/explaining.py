@@ -6,6 +6,7 @@ from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.context import PRODUCTS_REMEMBERED
 from sigma_nb.language.registry import builtin
 from sigma_nb.language.results import Result
+from sigma_nb.language.stand_ins import as_shown
 from sigma_nb.render.wiring import ShownWiring
 
 TOPIC = "Seeing why"
@@ -44,4 +45,4 @@ def wiring(arguments: Arguments) -> Wiring:
     result, products = arguments.expression(0), context.products[start:]
     if len(products) >= PRODUCTS_REMEMBERED:
         context.note(f"only the last {PRODUCTS_REMEMBERED} products behind a value are shown")
-    return Wiring(products[-PRODUCTS_REMEMBERED:], result)
+    return Wiring(list(map(as_shown, products[-PRODUCTS_REMEMBERED:])), result)
