@@ -155,7 +155,10 @@ class _Writer:
             return f"MatrixForm[{text}]" if thing.is_matrix else text
         if isinstance(thing, Equation):
             text = " == ".join(map(self.operand, thing.asked.operands()))
-            return f"Distinct[{{{','.join(thing.sides.distinct)}}}, {text}]" if thing.sides.distinct else f"({text})"
+            distinct = (
+                thing.sides.distinct if thing.sides.lhs.parts or thing.sides.rhs.parts else ()
+            )  # 0 has no indices
+            return f"Distinct[{{{','.join(distinct)}}}, {text}]" if distinct else f"({text})"
         if isinstance(thing, Combination):
             return f"{thing.connective}[{', '.join(map(self.thing, thing.parts))}]"
         if isinstance(thing, Rule):

@@ -94,7 +94,7 @@ def test_functions_and_zeros_keep_their_meaning():
         > With[{j = y, u = G[a]**G[a]}, f[y_] := j + y Tr[u]]; make[j_] := Function[y, j + y]; g = make[y]
         With[{j = y},Function[y,j + y]]
         > count = Module[{t = 0}, (t = t + 1) &]; count[]; new = Module[{t}, t]; zero = G[a] - G[a]; r = v :> w
-        > Save["a.m", f, g, count, new, zero, r]
+        > holds = Distinct[{a}, zero == zero]; Save["a.m", f, g, count, new, zero, r, holds]
         """
     )
     converse(

@@ -6,7 +6,9 @@ from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.builtins.positions import TOPIC
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import Nature, builtin, later_builtin
+from sigma_nb.language.results import operand_of
 from sigma_nb.language.selection import Selection
+from sigma_nb.language.stand_ins import without_stand_ins
 
 
 @builtin("Pick", TOPIC, 1, 3, nature=Nature.IN_SESSION)
@@ -19,7 +21,10 @@ def pick(arguments: Arguments) -> Selection:
     > Pick[SB[e,f,g]**S[a,b,c], {34}]**SB[e,f,g]
     -210 SB[a,b,c]
     """
-    selection = Selection(arguments.expression(0))
+    context, operand = arguments.context, arguments.operand(0)
+    # Inside a definition, positions count in the order that its own names for the indices give.
+    whole = operand if arguments.nodes[1:] else operand_of(without_stand_ins(operand, context))
+    selection = Selection(context.expression(whole))
     selection.choose(arguments.nodes[1:], arguments.evaluator)
     return selection
 

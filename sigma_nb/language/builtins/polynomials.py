@@ -52,7 +52,7 @@ def _symbols(arguments: Arguments) -> tuple[str, ...]:
     names = [
         None if isinstance(item, Head) else name_in(item) for item in (thing if isinstance(thing, Items) else [thing])
     ]
-    if None in names:
+    if None in names or not names:
         cause = (
             "a symbol that has no value is needed here; terms are collected already, and Recover[x] collects each rank"
         )
