@@ -184,8 +184,8 @@ Binding: TypeAlias = Thing | Field | Definition
 
 def name_in(binding: Binding | None) -> str | None:
     """The symbol, tensor or function that a value is, and nothing more."""
-    if isinstance(binding, Head):
-        return binding.name
+    if not isinstance(binding, Operand | Expression):
+        return binding.name if isinstance(binding, Head) else None
     name = symbol_name(scalar_in(binding))
     return None if isinstance(name, Invariant) else name
 

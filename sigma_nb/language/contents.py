@@ -29,7 +29,7 @@ def operands_in(thing: Thing) -> Iterator[Operand]:
 def free_indices(thing: Thing) -> frozenset[str]:
     """Of any value in it."""
     if isinstance(thing, Operand):
-        return thing.value.free_names
+        return thing.value.free_names if thing.value.groups or thing.value.spinor_indices else frozenset()
     if thing.grounds is not None:
         return thing.grounds.indices
     return frozenset().union(*[operand.value.free_names for operand in operands_in(thing)])

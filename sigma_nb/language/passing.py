@@ -35,7 +35,7 @@ class Argument(Passed):
         self.given = ""  # its stand-in, once the body has had it
         self._caller: Evaluator | None = caller
         # The loops of the function that it is given to are nothing to it.
-        self._surroundings = {"variables": caller.context.variables, "rounds": caller.context.rounds}
+        self._surroundings = caller.context.variables, caller.context.rounds
         self._siblings: Mapping[str, Argument] = {}
         self._naming: Callable[[str], str] = str
         self._answers: dict[str, Any] = {}
@@ -50,11 +50,14 @@ class Argument(Passed):
         if question not in self._answers:
             if self._caller is None:
                 raise NeedsSession
+            context = self._caller.context
+            inside, (context.variables, context.rounds) = (context.variables, context.rounds), self._surroundings
             try:
-                with self._caller.context.setting(**self._surroundings):
-                    self._answers[question] = find(self._caller)
+                self._answers[question] = find(self._caller)
             except SigmaError as error:
                 self._answers[question] = error
+            finally:
+                context.variables, context.rounds = inside
         answer: Answer = self._answers[question]
         if isinstance(answer, SigmaError):
             raise answer
@@ -127,7 +130,7 @@ class Argument(Passed):
         def meant(caller: Evaluator) -> Meaning:
             return caller.meaning(self.node if isinstance(self.node, Name) else Given(self.node.at, self.value()))
 
-        if self.is_live and self._caller is not None:
+        if self.is_live and self._caller is not None and isinstance(self.node, Name):
             self._answers.pop("meaning", None)  # the body may have declared or assigned it
         return self._answer("meaning", meant)
 
@@ -170,7 +173,7 @@ class Argument(Passed):
             **vars(self),
             "_answers": answers,
             "_caller": None,
-            "_surroundings": {},
+            "_surroundings": ({}, 1),
             "_siblings": {},
             "_naming": str,
         }

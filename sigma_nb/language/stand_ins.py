@@ -45,7 +45,7 @@ def all_matched(operands: Sequence[Operand], context: Context, more: Sequence[st
 
     `more` are further names that they must all have.
     """
-    if not context.calls:
+    if not context.calls or not any(x.value.groups or x.value.spinor_indices for x in operands):
         return operands
     free = [operand.value.free_names for operand in operands]
     common = frozenset.intersection(*free)
