@@ -39,8 +39,9 @@ def _unheard(line: Result) -> None:
 class Meter:
     """Reports the rounds of one loop in place of whatever goes on inside them."""
 
-    def __init__(self, label: str, total: int, report: Progress) -> None:
+    def __init__(self, label: str, total: int, report: Progress, first_product: int) -> None:
         self.label, self.done, self.total, self.report = label, 0, total, report
+        self.first_product = first_product  # the number of products that had been made before the loop
 
     def __call__(self, *_: object) -> None:
         self.report(self.label, self.done, self.total)

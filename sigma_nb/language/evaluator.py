@@ -212,14 +212,9 @@ class Evaluator(ABC):
         """The c[1] that `c[n]` is, or None unless its arguments are integers."""
         if not isinstance(node, Call) or not node.arguments or (head := self.meaning(node.head).name) is None:
             return None
-        numbers = [
-            x.numerator if isinstance(x, Number) and x.denominator == 1 else self._number(x) for x in node.arguments
-        ]
+        numbers = [None if isinstance(x, Blank) else integer_in(self.thing(x)) for x in node.arguments]
         integers = [number for number in numbers if number is not None and abs(number) < _LARGEST_LABEL]
         return with_numbers(head, integers) if len(integers) == len(numbers) else None
-
-    def _number(self, node: Node) -> int | None:
-        return None if isinstance(node, Blank) else integer_in(self.thing(node))
 
     def index(self, node: Node) -> str:
         """A name in an index slot is not looked up, unless it is a local one."""
@@ -242,6 +237,8 @@ class Evaluator(ABC):
         if isinstance(node, Blank | String | List):
             raise self.error(node, _NO_INDEX)
         if self.is_label(node) and (name := self.numbered_name(node)):
+            if isinstance(self.names.get(typed_head(node)), Definition):
+                self.context.note(f"{name} is a plain index here; for the value of that call, put it in parentheses")
             return name
         return self.as_index(self.thing(node), node)
 

@@ -61,15 +61,12 @@ def progression(bounds: Sequence[Node], evaluator: Evaluator) -> Run:
     steps = divide(last - first, step)
     if not isinstance(steps, NUMBERS):
         names = ", ".join(plain_symbols(steps))
-        raise evaluator.error(
-            bounds[min(len(bounds), 2) - 1],
-            "a loop needs a definite number of rounds" + f", but this depends on {names}" * bool(names),
-        )
+        cause = "a loop needs a definite number of rounds" + f", but this depends on {names}" * bool(names)
+        raise evaluator.error(bounds[:2][-1], cause)
     length = max(int(steps.numerator) // int(steps.denominator) + 1, 0)
     scalars = (first + place * step for place in range(length))
-    return Run(
-        None, length, (Number(at, x) if isinstance(x, int) else Given(at, Operand(constant(x))) for x in scalars)
-    )
+    nodes = (Number(at, x) if isinstance(x, int) else Given(at, Operand(constant(x))) for x in scalars)
+    return Run(None, length, nodes)
 
 
 def run_of(iterator: Node, evaluator: Evaluator) -> Run:
@@ -119,7 +116,7 @@ def looping(label: str, rounds: int, context: Context) -> Iterator[None]:
     """The outermost loop has the progress bar."""
     check_rounds(rounds, context)
     report = context.space.progress
-    meter = Meter(label, rounds, report)
+    meter = Meter(label, rounds, report, len(context.products))
     if context.meter is None:
         context.report_to(meter)
     try:
@@ -142,10 +139,9 @@ def _counted(count: int) -> str:
     return f"{count:,}" if count < 10**30 else "so many"
 
 
-def end_round(first_product: int, context: Context) -> None:
-    """`first_product` is the number of products that had been made before it."""
-    del context.products[first_product:-PRODUCTS_REMEMBERED]
+def end_round(context: Context) -> None:
     if context.meter is not None:
+        del context.products[context.meter.first_product : -PRODUCTS_REMEMBERED]
         context.meter.done += 1
     context.space.progress("evaluating", 0, 1)
 
@@ -158,7 +154,7 @@ def round_of(body: Node, settings: Sequence[Node] = ()) -> Node:
 @operator(ROUND)
 def one_round(node: Operation, evaluator: Evaluator) -> Thing:
     body, *settings = node.operands
-    context, start, outside = evaluator.context, len(evaluator.context.products), evaluator.context.state.dimension
+    context, outside = evaluator.context, evaluator.context.state.dimension
     with ExitStack() as stack:
         for name, value in zip(settings[::2], settings[1::2]):
             evaluator = stack.enter_context(iterating(name, value, evaluator))
@@ -167,7 +163,7 @@ def one_round(node: Operation, evaluator: Evaluator) -> Thing:
         inside = context.state.dimension
     if isinstance(thing, Items) and context.meter is not None:
         check_entries(thing.size * context.meter.total, context)
-    end_round(start, context)
+    end_round(context)
     is_elsewhere = inside != outside or (isinstance(thing, Operand) and thing.value.traits.specialised)
     return out_of_dimension(thing, context) if is_elsewhere else thing
 

@@ -6,7 +6,7 @@ Users keep these files, so every later release must read format 1.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple, unit
@@ -83,11 +83,17 @@ def needed_by(names: Sequence[str], context: Context) -> dict[str, Binding]:
                 pending.append(head_and_numbers(item.text)[0])
             elif isinstance(item, Operand):
                 pending += sorted(tensor.name for tensor in all_tensors(item.value) if isinstance(tensor, Field))
-            elif (isinstance(item, Variable) and isinstance(item.binding, Definition)) or (
-                isinstance(item, Head) and item.local
-            ):
+            elif _is_local_function(item):
                 raise SigmaError(f"{name} uses a function that is local to a Module, and so cannot be saved")
     return found
+
+
+def _is_local_function(item: object) -> bool:
+    return (
+        isinstance(item.binding, Definition)
+        if isinstance(item, Variable)
+        else isinstance(item, Head) and bool(item.local)
+    )
 
 
 def _present(thing: Thing, context: Context) -> Thing:
@@ -99,10 +105,12 @@ def _present(thing: Thing, context: Context) -> Thing:
     return thing
 
 
+def values_in(bindings: Iterable[Binding]) -> list[Value]:
+    return [x.value for binding in bindings if isinstance(binding, Operand | Result) for x in operands_in(binding)]
+
+
 def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], space: Space) -> str:
-    values = [
-        x.value for binding in bindings.values() if isinstance(binding, Operand | Result) for x in operands_in(binding)
-    ]
+    values = values_in(bindings.values())
     made_in = {value.traits.dimension for value in values if value.traits.dimension and not value.traits.specialised}
     if len(made_in) == 1 and made_in != {space.dimension}:
         space = space._replace(dimension=made_in.pop(), spinor_dimension=None)
@@ -155,9 +163,8 @@ class _Writer:
             return f"MatrixForm[{text}]" if thing.is_matrix else text
         if isinstance(thing, Equation):
             text = " == ".join(map(self.operand, thing.asked.operands()))
-            distinct = (
-                thing.sides.distinct if thing.sides.lhs.parts or thing.sides.rhs.parts else ()
-            )  # 0 has no indices
+            lhs, rhs, _, distinct = thing.sides
+            distinct = distinct if lhs.parts or rhs.parts else ()  # a written 0 has no indices
             return f"Distinct[{{{','.join(distinct)}}}, {text}]" if distinct else f"({text})"
         if isinstance(thing, Combination):
             return f"{thing.connective}[{', '.join(map(self.thing, thing.parts))}]"
@@ -190,11 +197,10 @@ class _Writer:
             text = f"({text} /. Rule2)"
         if Form.BY_RANK in style.forms:
             text = f"Recover[{text}]"
-        if (arrangement := style.arrangement).function:
-            more = [f"{{{', '.join(arrangement.symbols)}}}"] * bool(arrangement.symbols) + [arrangement.inner] * bool(
-                arrangement.inner
-            )
-            text = f"{arrangement.function}[{', '.join([text, *more])}]"
+        function, symbols, inner = style.arrangement
+        if function:
+            listed = f"{{{', '.join(symbols)}}}" if symbols else ""
+            text = f"{function}[{', '.join(filter(None, [text, listed, inner]))}]"
         if value.traits == ANYWHERE and self._fits(value):
             return text
         return f"MadeWith[{{{', '.join(settings_of(value.traits))}}}, {text}]"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from contextlib import suppress
 
 from sigma_nb.algebra.model.space import Space
@@ -40,28 +41,29 @@ def spelt_out(node: Node, scope: Scope) -> Node:
             return spelt_out(*local.as_typed())
         value = local.binding
         return _as_typed(value, node.at) if isinstance(value, Operand | Result) else Name(node.at, local.name)
-    own = local_names(node)
-    inside, initial = {name: x for name, x in scope.items() if name not in own}, {id(x) for x in initial_values(node)}
+    if own := local_names(node):
+        return _with_locals(node, own, scope)
+    return with_children(node, [spelt_out(child, scope) for child in children(node)])
+
+
+def _with_locals(node: Node, own: Set[str], scope: Scope) -> Node:
+    """For a function, a block or a loop, whose `own` names hide those of the scope."""
+    outer = {name: spelt_out(Name(node.at, name), scope) for name in seen_by([node], scope) if name not in own}
+    # With y put in for j, Function[y, j + y] would be another function, so such a name is set by a With instead.
+    clashing = {name: value for name, value in outer.items() if name[0] != "#" and own & names_among([value])}
+    inside = {name: scope[name] for name in outer if name not in clashing}
+    initial = set(map(id, initial_values(node)))
 
     def rebuilt(child: Node) -> Node:
         if id(child) in initial:
             return spelt_out(child, scope)
-        if initial and any(id(inner) in initial for inner in descendants([child])):
-            return with_children(child, list(map(rebuilt, children(child))))
-        return spelt_out(child, inside)
+        if initial.isdisjoint(map(id, descendants([child]))):
+            return spelt_out(child, inside)
+        return with_children(child, list(map(rebuilt, children(child))))
 
-    # With y for j, Function[y, j + y] would become another function.
-    clashing = [
-        x for x in (seen_by([node], inside) if own else ()) if own & names_among([spelt_out(Name(0, x), inside)])
-    ]
-    settings = [
-        Operation(node.at, "Set", (Name(node.at, x), spelt_out(Name(node.at, x), scope)))
-        for x in clashing
-        if x[0] != "#"
-    ]
-    inside = {name: x for name, x in inside.items() if name not in clashing or name[0] == "#"}
     spelt = with_children(node, list(map(rebuilt, children(node))))
-    return Call(node.at, Name(node.at, "With"), (List(node.at, tuple(settings)), spelt)) if settings else spelt
+    settings = tuple(Operation(node.at, "Set", (Name(node.at, name), value)) for name, value in clashing.items())
+    return Call(node.at, Name(node.at, "With"), (List(node.at, settings), spelt)) if settings else spelt
 
 
 def _as_typed(thing: Thing, at: int) -> Node:

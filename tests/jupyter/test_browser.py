@@ -281,7 +281,7 @@ def test_factors_show_in_the_picker_and_a_table_as_a_table(lab):
     assert value(lab, "t") == "-Ten (-1 + Ten) Eta[a,b]"
     apply(panels(lab)[0], "Module[{x}, x = %; x Eta[a,b]]")
     expect(lab.pickers).to_contain_text("D2(D−1)")
-    value(lab, 'Print["a: ", α\'^2]; MatrixForm[{{1, x}, {x, 1}}]\nTable[Factor[(x^2 - m^2) G[n]], {m, 2}, {n, 3}]')
+    value(lab, 'Print["a: ", α\'^2]; MatrixForm[{{1, y}, {y, 1}}]\nTable[Factor[(y^2 - m^2) G[n]], {m, 2}, {n, 3}]')
     expect(lab.cells.nth(1).locator("mjx-math mjx-mtable")).to_have_count(2)
     expect(lab.cells.nth(1).locator("mjx-math mjx-mtable").last.locator("mjx-mtr")).to_have_count(3)
     expect(lab.page.locator("mjx-merror")).to_have_count(0)

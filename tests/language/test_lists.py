@@ -118,6 +118,11 @@ def test_numbered_symbols():
     assert not session.run("{c[1], g[0], eta[1], term[2], alpha[1]}").warnings
 
 
+def test_a_call_with_one_typed_integer_is_an_index_name():
+    session = converse("> f[n_] := n + 1; {G[f[1]], G[(f[1])], Table[G[f[n]], {n, 1}]}\n{G[f[1]], G[2], {G[2]}}")
+    assert "in parentheses" in notes(session, "G[f[1]]")[0]
+
+
 def test_primes():
     session = converse("> G[a']**G[a]**G[a′] α''\n-8 α'' G[a]\n> f[m_] := G[m]**G[m']; f[m']\n10")
     assert session.run("α'^2 x1'").latex() == r"{x'}_{1} {\alpha '}^{2}"

@@ -32,8 +32,8 @@ def sections(name):
     for cell in WORKSHEETS[name]:
         if cell.cell_type == "markdown" and "## " in cell.source:
             found.append([])
-        elif cell.cell_type == "code" and not re.match("%%exercise|%load_ext|from |result = ", cell.source):
-            found[-1].append(cell.source.removeprefix("%%sigma\n"))
+        elif cell.cell_type == "code" and not re.match("%%exercise|%load_ext", cell.source):
+            found[-1].append(cell.source.removeprefix("%%sigma\n").removeprefix("%sigma "))
     return list(filter(None, found))
 
 

@@ -19,15 +19,13 @@ from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Binding, Definition, Source
 from sigma_nb.language.builtins.declarations import declaration_of
-from sigma_nb.language.contents import operands_in
 from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
-from sigma_nb.language.operand import Operand
 from sigma_nb.language.pitfalls import statement_outcome
 from sigma_nb.language.recalling import value_of_symbol
 from sigma_nb.language.registry import BUILTINS, Nature, later_builtin, operator
-from sigma_nb.language.results import Result, Text, Thing
-from sigma_nb.language.saving import is_edited, is_saved, needed_by, saved_text
+from sigma_nb.language.results import Text, Thing
+from sigma_nb.language.saving import is_edited, is_saved, needed_by, saved_text, values_in
 from sigma_nb.language.state import State
 from sigma_nb.notation.parser import parse
 from sigma_nb.notation.tree import List, Name, Node, Operation, String, first_token, flattened, is_operation
@@ -101,9 +99,7 @@ def _conflict(saved: Mapping[str, Binding], others: Mapping[str, Binding]) -> st
         other = others.get(name)
         if other is not None and other is not binding and (isinstance(other, Field) or isinstance(binding, Field)):
             return f"{name} is {_described(binding)} there, but {_described(other)} here"
-    values = (
-        x.value for binding in saved.values() if isinstance(binding, Operand | Result) for x in operands_in(binding)
-    )
+    values = values_in(saved.values())
     for name in sorted({name for value in values for name in symbols_of(value) if not isinstance(name, Invariant)}):
         if (head := head_and_numbers(name)[0]) not in saved and value_of_symbol(name, others.get) is not None:
             return f"{name} is a symbol there, but {_described(others[head])} here"
@@ -172,13 +168,7 @@ def save(arguments: Arguments) -> None:
     if os.path.lexists(path):
         earlier = _earlier(path, evaluator)
         kept = {name: binding for name, binding in earlier.names.items() if name not in bindings}
-        used = {
-            x
-            for each in kept.values()
-            if isinstance(each, Operand | Result)
-            for operand in operands_in(each)
-            for x in all_tensors(operand.value)
-        }
+        used = {tensor for value in values_in(kept.values()) for tensor in all_tensors(value)}
         kept |= {name: x for name, x in earlier.names.items() if isinstance(x, Field) and x in used}
         if conflict := _conflict(kept, bindings) or _conflict(bindings, kept):
             raise SigmaError(f"what {path} holds already conflicts with this: {conflict}; save to another file")

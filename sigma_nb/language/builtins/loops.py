@@ -122,9 +122,8 @@ def do(arguments: Arguments) -> None:
                         loop(iterators[1:], inner)
                     else:
                         inner.outcome(body)
-                end_round(start, context)
+                end_round(context)
 
-    start = len(context.products)
     loop(iterators, arguments.evaluator)
 
 
