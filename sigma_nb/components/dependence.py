@@ -163,16 +163,13 @@ def dependence(values: Sequence[Value], setting: Setting, pins: Pins, space: Spa
     """The reduced echelon matrix R with values[n] = Σ_r R[r][n] × (the value at the pivot of row r).
 
     The values' coefficients are polynomials in invariants, with rational numbers. So the relations are rational,
-    except where Γ_(D) = i ε.
+    except where Γ_(D) = i ε or i ε γ5.
     """
     if not values:
         return []
     sampler = _Sampler(values, setting, pins, space, mapper)
     verifier = _Verifier(sampler)
-    is_complex = (
-        setting.lines != "general"
-        and setting.dimension % 2 == 1 == volume_turns(setting.dimension, setting.convention) % 2
-    )
+    is_complex = setting.lines != "general" and volume_turns(setting.dimension, setting.convention) % 2 == 1
     pivots: list[int] | None = None
     residues: list[int] = []
     modulus, next_try = 1, 0

@@ -94,7 +94,7 @@ def diagrams_of(layout: Layout, pattern: Pattern, groups: Groups) -> tuple[int, 
     for line, (left, matrix, right) in zip(layout.lines, nodes.lines):
         middle = (axes[matrix],) if axes[matrix] else ()
         shape = end_axes(line.left.spinor, left) + middle + end_axes(line.right.spinor, right)
-        left_copies, right_copies = (end.spinor and counts[end.spinor] or 1 for end in line)
+        left_copies, right_copies = (end.spinor and counts[end.spinor] or 1 for end in line.ends)
         factors.append((Bilinear(line, len(axes[matrix]), (left_copies, right_copies)), shape))
     factors += [(Berezin(len(own)), (tuple(own),)) for own in labels.values()]
     return sign, _connected(factors, kinds)

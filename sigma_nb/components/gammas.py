@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigma_nb.algebra.model.conventions import PAPER, Convention
-from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, LOWER, ROW, Height
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, COLUMN, LOWER, ROW, Height, conjugation_symmetry
 from sigma_nb.components.modular import Array, PrimeFields
 from sigma_nb.components.subsets import subsets
 
@@ -65,7 +65,7 @@ def _dirac(dimension: int, convention: Convention) -> Matrices:
     half = dimension // 2
     words = ["Z" * n + letter + "1" * (half - n - 1) for n in range(half) for letter in "XY"] + ["Z" * half]
     gamma = _kronecker(tuple(words[:dimension]))
-    gamma.turns[[convention.eta(component) < 0 for component in range(dimension)]] += 1
+    gamma.turns[[convention.square(component) < 0 for component in range(dimension)]] += 1
     if dimension % 2:
         volume = _products((gamma, gamma), subsets(dimension, dimension))
         gamma.turns[-1] += volume_turns(dimension, convention) - volume.turns[0, 0]
@@ -73,8 +73,39 @@ def _dirac(dimension: int, convention: Convention) -> Matrices:
 
 
 def volume_turns(dimension: int, convention: Convention) -> int:
-    """In an odd dimension Γ_0 Γ_1 … is i to this power."""
+    """Γ_0 Γ_1 … is i to this power, times γ5 in an even dimension."""
     return (convention.volume_square(dimension) < 0) + 2 * (convention.chirality < 0)
+
+
+def _times(left: Matrices, right: Matrices) -> Matrices:
+    """One of the two may hold several matrices."""
+    columns, turns = (np.take_along_axis(half, left.columns, axis=1) for half in right)
+    return Matrices(columns, ((left.turns + turns) % 4).astype(np.int8))
+
+
+def transposed(matrices: Matrices) -> Matrices:
+    columns = np.argsort(matrices.columns, axis=1)
+    return Matrices(columns, np.take_along_axis(matrices.turns, columns, axis=1))
+
+
+def _has_symmetry(matrices: Matrices, sign: int) -> bool:
+    columns, turns = transposed(matrices)
+    return bool((columns == matrices.columns).all() and ((turns - matrices.turns) % 4 == 1 - sign).all())
+
+
+def gamma5(dimension: int, convention: Convention) -> Matrices:
+    """It is diagonal."""
+    columns, turns = antisymmetrised(ROW, dimension, dimension, convention)
+    return Matrices(columns, (turns - volume_turns(dimension, convention)) % 4)
+
+
+@lru_cache(maxsize=8)
+def _conjugation(dimension: int, convention: Convention) -> Matrices:
+    """C is the product of the symmetric Γ's or of the antisymmetric ones, whichever has the promised symmetries."""
+    gamma = _dirac(dimension, convention)
+    candidates = (_products((gamma, gamma), np.arange(first, dimension // 2 * 2, 2)[None]) for first in (0, 1))
+    sign = conjugation_symmetry(dimension)
+    return next(c for c in candidates if _has_symmetry(c, sign) and _has_symmetry(_times(c, gamma), 1))
 
 
 @lru_cache(maxsize=64)
@@ -86,6 +117,22 @@ def antisymmetrised(height: Height, dimension: int, rank: int, convention: Conve
         gamma, bar = _chiral()
         families = (gamma, bar) if height is LOWER else (bar, gamma)
     return _products(families, subsets(dimension, rank))
+
+
+@lru_cache(maxsize=64)
+def on_line(
+    left: Height, right: Height, has_gamma5: bool, rank: int, dimension: int, convention: Convention
+) -> Matrices:
+    """The matrices of a line with these ends, with its γ5 and its C's."""
+    matrices = antisymmetrised(ROW if left is COLUMN else left, dimension, rank, convention)
+    if has_gamma5:
+        matrices = _times(matrices, gamma5(dimension, convention))
+    if left is COLUMN:
+        matrices = _times(_conjugation(dimension, convention), matrices)
+    if right is ROW:
+        columns, turns = transposed(_conjugation(dimension, convention))  # C is unitary
+        matrices = _times(matrices, Matrices(columns, -turns % 4))
+    return matrices
 
 
 def act(modulo: PrimeFields, matrices: Matrices, spinors: Array) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from math import comb, factorial
+from math import comb, factorial, prod
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from sigma_nb.algebra.model.layout import End
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar
 from sigma_nb.algebra.model.signs import reversal_sign
+from sigma_nb.algebra.model.space import SYMBOLIC
 from sigma_nb.algebra.model.spinors import DIRAC
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.components import samples
 from sigma_nb.components.contract import contract
 from sigma_nb.components.diagram import Berezin, Bilinear, Diagram, Free, Vertex, diagrams_of
-from sigma_nb.components.gammas import act, antisymmetrised, volume_turns
+from sigma_nb.components.gammas import act, on_line, volume_turns
 from sigma_nb.components.modular import Array, PrimeFields, along_batch, seed_of
 from sigma_nb.components.plan import NOTHING, Plan, plan_of
 from sigma_nb.components.setting import Setting, coefficients_of
@@ -34,6 +35,12 @@ def _on_matrices(vertex: Bilinear, setting: Setting) -> bool:
     return setting.lines == "matrices" or (setting.lines == "ranks" and vertex.line.representation is not DIRAC)
 
 
+def _end_shape(vertex: Bilinear, side: int, dimension: int) -> tuple[int, ...]:
+    """The axes that a spinor brings to its bilinear: that of its copies, and that of its vector indices."""
+    spinor, copies = vertex.line.ends[side].spinor, vertex.copies[side]
+    return (copies,) * (copies > 1) + ((comb(dimension, spinor.rank),) if spinor and spinor.rank else ())
+
+
 def _entries(vertex: Vertex, setting: Setting) -> int:
     """The size of the largest array made on the way to this factor."""
     dimension = setting.dimension
@@ -41,19 +48,25 @@ def _entries(vertex: Vertex, setting: Setting) -> int:
         return comb(dimension, min(len(vertex.names) - 1, dimension // 2)) * dimension
     if isinstance(vertex, Tensor):
         return samples.entries(vertex, dimension)
-    if isinstance(vertex, Berezin) or not _on_matrices(vertex, setting):
+    if isinstance(vertex, Berezin):
         return 1
+    if not _on_matrices(vertex, setting):
+        return prod(_end_shape(vertex, 0, dimension) + _end_shape(vertex, 1, dimension)) * (
+            comb(dimension, vertex.rank) if vertex.line.spinors else 1
+        )
     size, right = vertex.line.representation.size(dimension), vertex.line.right.spinor
     acted = size * comb(dimension, vertex.rank) * vertex.copies[1] * (comb(dimension, right.rank) if right else 1)
-    ends = [copies * samples.entries(x.spinor, dimension) for x, copies in zip(vertex.line, vertex.copies) if x.spinor]
+    ends = [
+        copies * samples.entries(x.spinor, dimension) for x, copies in zip(vertex.line.ends, vertex.copies) if x.spinor
+    ]
     return max(acted, size * dimension, *ends)
 
 
 def planned(diagram: Diagram, setting: Setting) -> Plan:
     """How to evaluate a diagram, or a refusal if one of its arrays would be too large."""
     for vertex in diagram.vertices:
-        if isinstance(vertex, Bilinear):
-            for end, copies in zip(vertex.line, vertex.copies):
+        if isinstance(vertex, Bilinear) and setting.lines != "general":
+            for end, copies in zip(vertex.line.ends, vertex.copies):
                 if end.spinor and copies > vertex.line.representation.size(setting.dimension) * comb(
                     setting.dimension, end.spinor.rank
                 ):
@@ -78,6 +91,7 @@ class Point:
         self._factors: dict[object, Array] = {}
         self._kept = 0
         self._symbols: dict[str, Array] = {"I": modulo.i}
+        self.given: dict[Tensor | str, Array] = {}  # the fields and symbols that are not drawn at random
 
     def _remembered(self, key: object, make: Callable[[], Array]) -> Array:
         if key not in self._factors:
@@ -98,6 +112,8 @@ class Point:
         if isinstance(vertex, Free):
             return self._free(vertex.names)
         if isinstance(vertex, Tensor):
+            if vertex in self.given:
+                return self.given[vertex]
             return samples.random_tensor(self.modulo, seed_of(self.seed, vertex), vertex, self.setting)
         if isinstance(vertex, Berezin):
             return np.ones((self.modulo.batch, 1))
@@ -119,21 +135,25 @@ class Point:
     def _spinors(self, end: End, copies: int) -> Array:
         if not end.spinor:
             return self._random(("spinor", end.name), end.height.representation.size(self.setting.dimension))
+        if end.spinor in self.given:
+            return self.given[end.spinor][:, :copies]
         key = (end.spinor, copies)
-        array = self._remembered(key, lambda: samples.random_spinors(self.modulo, seed_of(self.seed, *key), *key))
-        return array.reshape(self.modulo.batch, *(size for size in array.shape[1:] if size > 1))
+        return self._remembered(
+            key, lambda: samples.random_spinors(self.modulo, seed_of(self.seed, *key), *key, self.setting)
+        )
 
     def _bilinear(self, vertex: Bilinear) -> Array:
         """u^α (γ_A)_αβ w^β"""
-        left, right = map(self._spinors, vertex.line, vertex.copies)
+        line, dimension = vertex.line, self.setting.dimension
+        left, right = map(self._spinors, line.ends, vertex.copies)
         batch, size = self.modulo.batch, left.shape[-1]
-        matrices = antisymmetrised(
-            vertex.line.left.height, self.setting.dimension, vertex.rank, self.setting.convention
+        matrices = on_line(
+            line.left.height, line.right.height, line.gamma5, vertex.rank, dimension, self.setting.convention
         )
         acted = act(self.modulo, matrices, right.reshape(batch, -1, size)).transpose(0, 3, 2, 1)
         product = self.modulo.matmul(left.reshape(batch, -1, size), acted.reshape(batch, size, -1))
         middle = (len(matrices.columns),) if vertex.rank else ()
-        return product.reshape(*left.shape[:-1], *middle, *right.shape[1:-1])
+        return product.reshape(batch, *_end_shape(vertex, 0, dimension), *middle, *_end_shape(vertex, 1, dimension))
 
     def _form(self, vertex: Bilinear) -> Array:
         """A random linear function of the matrices on a line.
@@ -149,9 +169,20 @@ class Point:
             )
             turns = volume_turns(dimension, convention)
             phase = (along_batch(self.modulo.i, form) if turns & 1 else 1) * (1 - (turns & 2)) * convention.orientation
-            return self.modulo.reduce(form * phase * reversal_sign(low))
-        form = self._random(("line", *sorted(line), rank), comb(dimension, rank))
+            return self.modulo.reduce(form * phase * reversal_sign(low) * convention.clifford**low)
+        if line.spinors:
+            return self._general_bilinear(vertex)
+        form = self._random(("line", *sorted(line.ends), rank), comb(dimension, rank))
         return (form if rank else form[:, 0]) * (reversal_sign(rank) if line.right < line.left else 1)
+
+    def _general_bilinear(self, vertex: Bilinear) -> Array:
+        """In a general dimension, nothing relates bilinears but the symmetry between two equal ends."""
+        line, rank, dimension, batch = vertex.line, vertex.rank, self.setting.dimension, self.modulo.batch
+        left, right = (_end_shape(vertex, side, dimension) for side in (0, 1))
+        form = self._random(("line", line, rank), prod(left), comb(dimension, rank), prod(right))
+        if line.left == line.right:
+            form = self.modulo.reduce(form + line.transposition_sign(rank, SYMBOLIC) * form.swapaxes(1, 3))
+        return form.reshape(batch, *left, *(comb(dimension, rank),) * bool(rank), *right)
 
     def diagram(self, diagram: Diagram, plan: Plan) -> Array:
         if not plan.scale:
@@ -177,6 +208,8 @@ class Point:
         return modulo.reduce(halves[0] * modulo.inverse(halves[1]))
 
     def _symbol(self, name: str) -> Array:
+        if name in self.given:
+            return self.given[name]
         if name not in self._symbols:
             if isinstance(name, Invariant):
                 self._symbols[name] = Program([name.value], self.setting).at(self)[:, 0]

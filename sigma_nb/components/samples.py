@@ -13,15 +13,12 @@ from math import comb, prod
 
 import numpy as np
 
-from sigma_nb.algebra.model.conventions import PAPER
 from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Field, Tensor
-from sigma_nb.algebra.model.spinors import CHIRAL, CHIRAL_DIMENSION, Height
-from sigma_nb.components.gammas import act, antisymmetrised
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, COLUMN, DIRAC, ROW, Height
+from sigma_nb.components.gammas import act, antisymmetrised, gamma5, transposed
 from sigma_nb.components.modular import Array, PrimeFields, along_batch, seed_of
 from sigma_nb.components.setting import Setting
 from sigma_nb.components.subsets import dual, metric, split, wedge
-
-_CHIRAL_SIZE = CHIRAL.size(CHIRAL_DIMENSION)
 
 
 def unit_vector(modulo: PrimeFields, setting: Setting, index: int) -> Array:
@@ -129,48 +126,59 @@ def _trace_eigenvalues(tensor: Tensor, dimension: int) -> list[int]:
     return sorted(eigenvalue for eigenvalue in found if eigenvalue > 0)
 
 
-def random_spinors(modulo: PrimeFields, seed: int, spinor: Field, copies: int) -> Array:
+def random_spinors(modulo: PrimeFields, seed: int, spinor: Field, copies: int, setting: Setting) -> Array:
     """Independent commuting spinors of this kind, as [batch, copy, bundle of vector indices, α]."""
-    array = modulo.random(seed, (copies, comb(CHIRAL_DIMENSION, spinor.rank), _CHIRAL_SIZE))
     assert spinor.height is not None
+    dimension = setting.dimension
+    array = modulo.random(seed, (copies, comb(dimension, spinor.rank), spinor.height.representation.size(dimension)))
+    if spinor.chirality:
+        array *= gamma5(dimension, setting.convention).turns[0] == 1 - spinor.chirality
     if spinor.obeys(Constraint.PURE):
-        return _purified(modulo, seed, array, spinor.height)
+        return _purified(modulo, seed, array, spinor.height, setting)
     if spinor.obeys(Constraint.GAMMA_TRACELESS):
-        return _gamma_traceless(modulo, array, spinor.height, spinor.rank)
+        return _gamma_traceless(modulo, array, spinor.height, spinor.rank, setting)
     return array
 
 
-def _gammas_on(modulo: PrimeFields, spinors: Array, height: Height) -> Array:
-    """γ_a ψ or γ̄_a ψ, whichever fits a spinor of this height, with a as the last axis but one."""
-    return act(modulo, antisymmetrised(height.dual, CHIRAL_DIMENSION, 1), spinors)
+def _gammas_on(modulo: PrimeFields, spinors: Array, height: Height, setting: Setting) -> Array:
+    """γ_a ψ, γ̄_a ψ, Γ_a ψ or ψ Γ_a, whichever fits a spinor of this height, with a as the last axis but one."""
+    left = ROW if height.representation is DIRAC else height.dual
+    matrices = antisymmetrised(left, setting.dimension, 1, setting.convention)
+    return act(modulo, transposed(matrices) if height is COLUMN else matrices, spinors)
 
 
-def _purified(modulo: PrimeFields, seed: int, spinor: Array, height: Height) -> Array:
+def _after_gamma(height: Height) -> Height:
+    return height if height.representation is DIRAC else height.dual
+
+
+def _purified(modulo: PrimeFields, seed: int, spinor: Array, height: Height, setting: Setting) -> Array:
     """λ = v̸_4 v̸_3 v̸_2 v̸_1 λ_0, where λ_0 is a joint eigenvector of γ_01, γ_23, γ_45 and γ_67.
 
     Reflections keep a spinor pure, and four of them reach every exp(B) λ_0, since a two-form B in five dimensions is
     a sum of two simple ones.
     """
     for plane in range(4):
-        turned = _gammas_on(modulo, spinor, height)[..., 2 * plane + 1, :]
-        turned = _gammas_on(modulo, turned, height.dual)[..., 2 * plane, :]
+        turned = _gammas_on(modulo, spinor, height, setting)[..., 2 * plane + 1, :]
+        turned = _gammas_on(modulo, turned, height.dual, setting)[..., 2 * plane, :]
         spinor = modulo.reduce(spinor + (turned * along_batch(modulo.i, turned) if plane else turned))
     for reflection in range(4):
         vector = modulo.random(seed_of(seed, reflection), (1, 1, CHIRAL_DIMENSION, 1))
-        spinor, height = modulo.reduce((vector * _gammas_on(modulo, spinor, height)).sum(axis=-2)), height.dual
+        spinor = modulo.reduce((vector * _gammas_on(modulo, spinor, height, setting)).sum(axis=-2))
+        height = height.dual
     return spinor
 
 
-def _gamma_traceless(modulo: PrimeFields, spinor: Array, height: Height, rank: int) -> Array:
+def _gamma_traceless(modulo: PrimeFields, spinor: Array, height: Height, rank: int, setting: Setting) -> Array:
     """Π_j (c_j − K) ψ, where K ψ = γ ∧ (γ^a ψ_a…) has the non-zero eigenvalues c_j = j (D − 2k + j + 1), j = 1…k.
 
     Here k is `rank`. The product leaves a multiple of the γ-traceless part of ψ, which is the kernel of K.
     """
-    dimension = CHIRAL_DIMENSION
+    dimension, convention = setting.dimension, setting.convention
     for j in range(1, rank + 1):
-        acted = _gammas_on(modulo, split(spinor, 2, dimension, 1, rank - 1), height)
-        trace = np.einsum("bcarau,a->bcru", acted, metric(dimension, 1, PAPER))
-        wedged = wedge(_gammas_on(modulo, trace, height.dual), 3, 2, dimension, 1, rank - 1).swapaxes(1, 2)
+        acted = _gammas_on(modulo, split(spinor, 2, dimension, 1, rank - 1), height, setting)
+        trace = np.einsum("bcarau,a->bcru", acted, convention.clifford * metric(dimension, 1, convention))
+        acted = _gammas_on(modulo, modulo.reduce(trace), _after_gamma(height), setting)
+        wedged = wedge(acted, 3, 2, dimension, 1, rank - 1).swapaxes(1, 2)
         spinor = modulo.reduce(j * (dimension - 2 * rank + j + 1) * spinor - wedged)
     return spinor
 
@@ -179,7 +187,7 @@ def entries(tensor: Tensor, dimension: int) -> int:
     """The size of the largest array that sampling one such object needs."""
     if isinstance(tensor, Field) and tensor.height:
         return (
-            _CHIRAL_SIZE
+            tensor.height.representation.size(dimension)
             * comb(dimension, tensor.rank)
             * (dimension**2 if tensor.obeys(Constraint.GAMMA_TRACELESS) else 1)
         )
@@ -199,7 +207,8 @@ def degree(tensor: Tensor) -> int:
 def bits(tensor: Tensor, dimension: int) -> int:
     """A bound on log₂ of the sum of the sizes of the coefficients in any one component."""
     if isinstance(tensor, Field) and tensor.height:
-        return 20 * tensor.obeys(Constraint.PURE) + 6 * tensor.rank * tensor.obeys(Constraint.GAMMA_TRACELESS)
+        step = (2 * tensor.rank * dimension).bit_length() * tensor.obeys(Constraint.GAMMA_TRACELESS)
+        return 20 * tensor.obeys(Constraint.PURE) + tensor.rank * step
     steps = [c + comb(tensor.rank, 2) * dimension for c in _trace_eigenvalues(tensor, dimension)]
     return (
         abs(tensor.symmetry.duality) + tensor.rank**2 * _is_projected(tensor) + sum(step.bit_length() for step in steps)

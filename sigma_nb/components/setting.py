@@ -10,6 +10,7 @@ settles a symbolic Ten, and makes a large numeric one cheap.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from typing import Literal, NamedTuple
 
 from sigma_nb.algebra.model.conventions import PAPER, Convention
@@ -28,7 +29,7 @@ class Setting(NamedTuple):
     """`lines` says how a line is evaluated.
 
     - "matrices": on explicit matrices, between two spinors.
-    - "ranks": likewise if it is chiral. A Dirac line is a random form for each independent rank.
+    - "ranks": likewise if it is chiral. A Dirac line has no spinor, and is a random form for each independent rank.
     - "general": every line is a random form for each rank, as in a dimension too large for any duality.
     """
 
@@ -84,7 +85,8 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
     wirings = {
         frozenset(x for x in layout.lines if x.representation is DIRAC) for value in values for layout in value.parts
     }
-    if dimension and len(wirings) > 1:
+    lines = {line for layout in layouts for line in layout.lines if line.representation is DIRAC}
+    if dimension and (len(wirings) > 1 or any(x.spinors or x.gamma5 for x in lines)):
         return Setting(dimension, "matrices", space.limits, space.convention)
     if oriented or (chiral and dimension == CHIRAL_DIMENSION):
         return Setting(dimension, "ranks", space.limits, space.convention)
@@ -97,9 +99,22 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
     if inner:
         enough += cleared_weight(scalars, lambda name: _most_pairs([name.value]) if isinstance(name, Invariant) else 0)
     enough = max(enough, _most_pairs(inner), 2)
+    if any(spinor.obeys(Constraint.GAMMA_TRACELESS) for line in lines for spinor in line.spinors):
+        return Setting(_like_general(enough, values, inner), "matrices", space.limits, space.convention)
     return Setting(
         enough if dimension == SYMBOLIC else min(dimension, enough), "general", space.limits, space.convention
     )
+
+
+def _like_general(enough: int, values: Sequence[Value], inner: Sequence[Value]) -> int:
+    """A dimension in which explicit matrices have no relation that they lack for a symbolic Ten."""
+    counts = [len(layout.lines) for value in values for layout in value.parts]
+    if max(counts) > 1 or any(layout.lines for value in inner for layout in value.parts):
+        raise SigmaError(
+            "cannot decide this for a symbolic Ten: it has several bilinears with constrained spinors, and every "
+            "dimension in which they could be drawn has Fierz identities of its own; set Ten"
+        )
+    return next(dimension for dimension in count(enough) if dimension % 8 in (2, 4))  # C is as for a symbolic Ten
 
 
 def _check(tensor: Tensor, space: Space) -> None:

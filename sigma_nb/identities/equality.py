@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sigma_nb.algebra.model.conventions import clash
 from sigma_nb.algebra.model.invariants import all_tensors
 from sigma_nb.algebra.model.scalars import Scalar
 from sigma_nb.algebra.model.space import SYMBOLIC, Space
@@ -61,15 +62,12 @@ def is_zero(value: Value, space: Space) -> bool:
 def are_equal(lhs: Value, rhs: Value, space: Space) -> bool:
     """False also for values that no equation could hold, because their indices or their dimensions differ."""
     dimensions = {dimension for value in (lhs, rhs) if (dimension := value.traits.dimension)}
-    conventions = {convention for value in (lhs, rhs) if (convention := value.traits.convention)}
     is_general = SYMBOLIC in (lhs.traits.dimension, rhs.traits.dimension)
     if is_general and not (lhs.traits.specialised or rhs.traits.specialised):
         dimensions.add(space.dimension)
-    if len(dimensions) > 1 or len(conventions) > 1:
+    if len(dimensions) > 1 or clash(lhs.traits.choices, rhs.traits.choices):
         return as_constant(lhs) is not None and as_constant(lhs) == as_constant(rhs)
-    space = space._replace(
-        dimension=min(dimensions, default=space.dimension), convention=min(conventions, default=space.convention)
-    )
+    space = space.of(lhs).of(rhs)._replace(dimension=min(dimensions, default=space.dimension))
     try:
         sides = sides_of(in_space(lhs, space), in_space(rhs, space), space)
     except FactorError:

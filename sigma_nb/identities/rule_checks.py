@@ -8,13 +8,16 @@ from math import factorial
 
 from flint import fmpq
 
+from sigma_nb.algebra.engine.hidden import with_spinor_indices
 from sigma_nb.algebra.engine.product import multiply
-from sigma_nb.algebra.model.fields import Constraint, epsilon
+from sigma_nb.algebra.model.fields import Constraint, Field, epsilon
 from sigma_nb.algebra.model.indices import fresh, fresh_indices
 from sigma_nb.algebra.model.layout import End, Line
 from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import DIRAC, ROW
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Value
+from sigma_nb.algebra.operations.dirac import matrix
 from sigma_nb.algebra.operations.matching import Replacement
 from sigma_nb.algebra.operations.renaming import rename, symmetrize
 from sigma_nb.algebra.operations.sums import add, is_plain_zero, scale, spinor_type, subtract
@@ -95,6 +98,15 @@ def _defects(occurrence: Occurrence, right: Value, space: Space) -> Iterator[tup
             dualising = Term(weight, (), ((epsilon(space.dimension), indices + summed),))
             dual = multiply([dualising, rename(right, dict(zip(indices, summed)), space)], space)
             yield constraint, subtract(right, dual, space)
+        elif constraint is Constraint.MAJORANA:
+            continue  # its row follows from whatever column replaces it
+        elif isinstance(tensor, Field) and height in DIRAC.unit:  # γ5 ψ ∓ ψ, or Γ^a ψ_a
+            is_chirality, name = constraint is not Constraint.GAMMA_TRACELESS, occurrence.spinor_index
+            summed = (fresh(),)
+            acting = matrix(() if is_chirality else indices[:1], gamma5=is_chirality)
+            names = (name, *summed) if height is ROW else (*summed, name)
+            acted = multiply([with_spinor_indices(acting, names), rename(right, {name: summed[0]}, space)], space)
+            yield constraint, subtract(acted, scale(right, tensor.chirality), space) if is_chirality else acted
         elif height is not None:  # γ^a ψ_a, or λ γ^a λ
             line = Line(End(height.dual, fresh()), End(height.dual, occurrence.spinor_index))
             gamma = Term(1, strands=(Strand("G", line, indices[:1] or fresh_indices(1)),))

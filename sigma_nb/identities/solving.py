@@ -24,7 +24,8 @@ def traits_of_relations(values: Sequence[Value], space: Space) -> Traits:
     indexed = any(layout.tensors or layout.lines or value.groups for value in values for layout in value.parts)
     traits = reduce(Traits.merged, (value.traits for value in values), ANYWHERE)
     if indexed and (setting.lines != "general" or setting.dimension == space.dimension):
-        return Traits(space.dimension, traits.convention)
+        has_matrices = any(layout.lines for value in values for layout in value.parts)
+        return space.traits if has_matrices else Traits(space.dimension, traits.choices)
     return traits
 
 

@@ -34,6 +34,11 @@ def atom(node: Node, evaluator: Evaluator) -> Term | None:
         raise evaluator.placed(error, node) from None
 
 
+def is_call_of(name: str, node: Node, evaluator: Evaluator) -> bool:
+    """Whether it calls this built-in function with one argument, and not something that the user has named so."""
+    return isinstance(node, Call) and len(node.arguments) == 1 and evaluator.callee(node) == (name, None)
+
+
 def _built_in(head: str, call: Call, evaluator: Evaluator) -> Term:
     if head in ("S", "SB", "Delta"):
         check_chiral_convention(evaluator.context.state.convention)

@@ -220,7 +220,9 @@ def refreshed(result: Result, context: Context) -> Result:
 def _refreshed_expression(expression: Expression, context: Context) -> Result:
     operand = context.recalled(expression.operand._replace(origin=()), expression.value.traits.specialised)
     is_same = (
-        operand.value.parts is expression.value.parts and expression.style.latex_names == context.state.latex_names
+        operand.value.parts is expression.value.parts
+        and expression.style.latex_names == context.state.latex_names
+        and expression.style.brackets is context.state.convention.brackets
     )
     return expression if is_same else context.expression(operand, expression.is_compact)
 

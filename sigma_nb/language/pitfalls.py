@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from sigma_nb.algebra.model.conventions import Setting
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import HEADS, Passed
 from sigma_nb.language.evaluator import Evaluator
@@ -12,7 +13,7 @@ from sigma_nb.language.results import Thing
 from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, Statement, descendants
 from sigma_nb.notation.unparse import unparse
 
-GAMMA_FIVE = "G[5] is the component 5 of the vector of matrices, and not γ5; with Ten = 4, γ5 is -I G[0,1,2,3]"
+GAMMA_FIVE = "G[5] is the component 5 of the vector of matrices, and not γ5, which is G5[]"
 SCALARS_IN_CHAIN = "** between two scalars multiplies them; write ^ for a power, or a space for a product"
 _TYPED_GAMMA_FIVE = re.compile(r"G\s*\[\s*5\s*\]")
 _LIKE_A_DIMENSION = re.compile(r"[dn]|\d+( [-+] (\d+ )?[^\W\d]\w*)?")  # 4, or 4 - 2 eps
@@ -37,11 +38,12 @@ def unassigned_name(node: Node, evaluator: Evaluator) -> str | None:
 
 
 def symbol_in_chain(name: str) -> str:
-    if name == "G5":
-        return "G5 has no value, so it commutes like a number; with Ten = 4, assign G5 = -I G[0,1,2,3]"
+    if name in ("G5", "PL", "PR"):
+        return f"{name} has no value, so it commutes like a number; the matrix is written {name}[]"
     return (
         f"{name} has no value, so in a ** chain it commutes like a number; make it a spinor with "
-        f"Declare[{name}, Spinor[Upper]], assign it a matrix, or write a space for the ** if it is a number"
+        f"Declare[{name}, Dirac], Majorana or Spinor[Upper], assign it a matrix, "
+        "or write a space for the ** if it is a number"
     )
 
 
@@ -50,9 +52,9 @@ def false_setting(name: str, right: Node) -> str | None:
     if name in _METRIC_NAMES and not any(
         isinstance(x, Call) and unparse(x.head) == "Eta" for x in descendants([right])
     ):
-        return (
-            f"{name} is a plain name, and assigning it sets nothing; the metric is mostly plus, so translate the signs"
-        )
+        return f"{name} is a plain name, and assigning it sets nothing; write Conventions[Metric -> MostlyMinus]"
+    if name in list(Setting) and Setting(name).choice(unparse(right)) is not None:
+        return f"{name} is a plain name, and assigning it sets nothing; write Conventions[{name} -> {unparse(right)}]"
     if name in _DIMENSION_NAMES and _LIKE_A_DIMENSION.fullmatch(unparse(right)):
         return f"{name} is a plain name, and assigning it does not change the dimension; write Ten = 4, or Clear[Ten]"
     return None

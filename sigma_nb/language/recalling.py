@@ -27,8 +27,9 @@ def recalled(operand: Operand, state: State, lookup: Lookup, space: Space, any_d
     """With `any_dimension`, it keeps the dimension that it was made in."""
     if operand.value.traits is ANYWHERE and isinstance(as_constant(operand.value), NUMBERS):  # as most iterators are
         return operand._replace(origin=()) if operand.origin else operand
-    for field in all_tensors(operand.value):
-        if isinstance(field, Field) and (now := state.names.get(field.name)) is not field:
+    for tensor in all_tensors(operand.value):
+        field = tensor.declared if isinstance(tensor, Field) else None
+        if field and (now := state.names.get(field.name)) is not field:
             change = "declared otherwise" if isinstance(now, Field) else "cleared or assigned"
             raise SigmaError(f"{field.name} has been {change} since this value was made; compute the value again")
     operand = _with_current_names(operand._replace(value=within_limits(operand.value, space), origin=()), lookup, space)

@@ -24,6 +24,7 @@ from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
 from sigma_nb.language.spelling import text_of
+from sigma_nb.language.vectors import with_indices
 from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation
 from sigma_nb.render.latex import Latex
 
@@ -127,7 +128,7 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Occurrence, ...], froze
         left: tuple[Occurrence, ...] = (
             Occurrence(field, tuple(name.text for name in names), FIRST * bool(field.height)),
         )
-        blanks, right = set(left[0].indices), reader.operand(_with_indices(rule.node, names, reader))
+        blanks, right = set(left[0].indices), reader.operand(with_indices(rule.node, names, reader))
     else:
         reader.blanks = blanks = set()
         left = tuple(_occurrences(rule.left, reader))
@@ -151,17 +152,6 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Occurrence, ...], froze
     indices = [index for each in left for index in each.indices]
     summed = {index for index in indices if indices.count(index) > 1 and not is_component(index)}
     return left, frozenset(blanks | summed), right
-
-
-def _with_indices(node: Node, indices: tuple[Name, ...], reader: Evaluator) -> Node:
-    """A linear combination of bare tensor names, with these indices on each."""
-    if isinstance(node, Name) and (tensor := reader.declared(node.text)) and tensor.rank:
-        return Call(node.at, node, indices)
-    if isinstance(node, Group):
-        return node._replace(body=_with_indices(node.body, indices, reader))
-    if isinstance(node, Operation) and node.operator in ("Plus", "Minus", "Times", "Chain"):
-        return node._replace(operands=tuple(_with_indices(operand, indices, reader) for operand in node.operands))
-    return node
 
 
 def _occurrences(node: Node, reader: Evaluator) -> Iterator[Occurrence]:

@@ -9,15 +9,16 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 
-from sigma_nb.algebra.engine.hidden import is_unit_multiple, unit
+from sigma_nb.algebra.engine.hidden import is_unit_multiple
 from sigma_nb.algebra.listing.style import Arrangement, Form
+from sigma_nb.algebra.model.conventions import PAPER, SIGNS, Metric, Setting, as_rules
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import all_tensors
 from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
+from sigma_nb.algebra.model.spinors import CHIRAL, CHIRAL_DIMENSION, COLUMN, LOWER, ROW
 from sigma_nb.algebra.model.value import ANYWHERE, Traits, Value
-from sigma_nb.algebra.operations.dimensions import in_space
+from sigma_nb.algebra.operations.dimensions import check_usable, in_space
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.bindings import Binding, Case, Definition, Function, Head, Passed, Scope, Variable
 from sigma_nb.language.builtins.declarations import declaration_of
@@ -41,6 +42,7 @@ from sigma_nb.version import __version__
 FORMAT = 1
 _FIRST_LINE = re.compile(r"\s*\(\* sigma_nb Save format ([0-9]{1,9})\b")
 _LAST_LINE = re.compile(r"^\(\* end of Save, checksum (\w+) \*\)", re.MULTILINE)
+_UNITS = {LOWER: "S[]", ROW: "G[]", COLUMN: "CG[]**GC[]"}  # by the left index
 _WRITTEN_IN_FULL = 1000  # terms; a longer value is written with antisymmetrisation brackets
 
 
@@ -82,7 +84,7 @@ def needed_by(names: Sequence[str], context: Context) -> dict[str, Binding]:
             if isinstance(item, Name):
                 pending.append(head_and_numbers(item.text)[0])
             elif isinstance(item, Operand):
-                pending += sorted(tensor.name for tensor in all_tensors(item.value) if isinstance(tensor, Field))
+                pending += sorted(x.declared.name for x in all_tensors(item.value) if isinstance(x, Field))
             elif _is_local_function(item):
                 raise SigmaError(f"{name} uses a function that is local to a Module, and so cannot be saved")
     return found
@@ -117,6 +119,8 @@ def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], 
     writer = _Writer(space)
     lines = [f"(* sigma_nb Save format {FORMAT}, written by sigma_nb {__version__}. Read it with <<. *)"]
     lines.append(f"Ten = {space.dimension};" if space.dimension else "Clear[Ten];")
+    if changed := space.convention.choices(*Setting) - PAPER.choices(*Setting):
+        lines.append(f"Conventions[{as_rules(changed)}];")
     if space.spinor_dimension is not None:
         lines.append(f"SpinorDimension = {InputForm().scalar(space.spinor_dimension)};")
     lines += [
@@ -138,9 +142,16 @@ class _Writer:
         self.space = space
 
     def declaration(self, field: Field, latex_name: str) -> str:
-        own = CHIRAL_DIMENSION if field.height else 2 * field.rank if field.symmetry.duality else self.space.dimension
+        """A field that cannot be declared in this space is declared in one that has it."""
         text = declaration_of(field, latex_name)
-        return text if own == self.space.dimension else f"MadeWith[{{Ten -> {own}}}, {text}]"
+        try:
+            check_usable(field, self.space)
+        except SigmaError:
+            metric = Metric.EUCLIDEAN if field.symmetry.duality and field.rank % 2 == 0 else PAPER.metric
+            dimension = 2 * field.rank if field.symmetry.duality else CHIRAL_DIMENSION
+            settings = settings_of(Traits(dimension, PAPER._replace(metric=metric).choices(*SIGNS)))
+            return f"MadeWith[{{{', '.join(settings)}}}, {text}]"
+        return text
 
     def case(self, case: Case, name: str) -> str:
         if isinstance(case.body, Operand | Result):
@@ -190,7 +201,7 @@ class _Writer:
         shown.is_compact = value.is_listed and shown.terms.most > _WRITTEN_IN_FULL
         text = str(shown)
         if value.parts and is_unit_multiple(value):  # it prints as a scalar, but has a trace
-            text = f"({text}) {unit(value.hidden).strands[0].head}[]"
+            text = f"({text}) {_UNITS[value.hidden[0]]}"
         if Form.DUAL in style.forms:
             text = f"({text} /. Rule1)"
         if Form.SEPARATED in style.forms:
@@ -203,7 +214,10 @@ class _Writer:
             text = f"{function}[{', '.join(filter(None, [text, listed, inner]))}]"
         if value.traits == ANYWHERE and self._fits(value):
             return text
-        return f"MadeWith[{{{', '.join(settings_of(value.traits))}}}, {text}]"
+        traits = value.traits
+        if self.space.convention != PAPER and any(h.representation is CHIRAL for _, h in value.spinor_indices):
+            traits = traits._replace(choices=PAPER.choices(*SIGNS))
+        return f"MadeWith[{{{', '.join(settings_of(traits))}}}, {text}]"
 
     def _fits(self, value: Value) -> bool:
         """Whether a value that holds in any dimension loses nothing by being read in this one."""
@@ -215,7 +229,7 @@ class _Writer:
 
 def settings_of(traits: Traits) -> list[str]:
     """As `MadeWith` takes them."""
-    dimension, convention, unsafe, _ = traits
+    dimension, choices, unsafe, _ = traits
     settings = [] if dimension is None else [f"Ten -> {dimension or 'Symbol'}"]
-    settings += [f"Metric -> {convention.metric}"] if convention else []
+    settings += [as_rules(choices)] if choices else []
     return settings + [f"Except -> {{{', '.join(map(str, sorted(unsafe)))}}}"] * bool(unsafe)

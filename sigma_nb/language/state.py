@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 
-from sigma_nb.algebra.model.conventions import PAPER
+from sigma_nb.algebra.model.conventions import PAPER, Choices
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.scalars import Scalar
@@ -88,11 +88,11 @@ class State:
             self._journal, self.transaction_number = outer
 
     @contextmanager
-    def in_dimension(self, dimension: int) -> Iterator[None]:
-        """With another Ten, for the block alone."""
-        before = self.dimension, self.spinor_dimension
-        self.dimension, self.spinor_dimension = dimension, None
+    def in_dimension(self, dimension: int, choices: Choices = frozenset()) -> Iterator[None]:
+        """With another Ten, and with these conventions, for the block alone."""
+        before = self.dimension, self.spinor_dimension, self.convention
+        self.dimension, self.spinor_dimension, self.convention = dimension, None, self.convention.changed(choices)
         try:
             yield
         finally:
-            self.dimension, self.spinor_dimension = before
+            self.dimension, self.spinor_dimension, self.convention = before

@@ -11,7 +11,7 @@ from sigma_nb.notation.refusals import UnfinishedError
 from sigma_nb.notation.tree import ORDERINGS, Call, Group, List, Name, Node, Number, Operation, Statement
 
 _SEQUENCE, _SET, _POSTFIX, _FUNCTION, _REPLACE, _RULE, _OR, _AND, _NOT, _EQUAL = range(1, 11)
-_SPAN, _SUM, _PRODUCT, _CHAIN, _POWER, _FACTORIAL, _MAP, _PREFIX, _CALL = range(11, 20)
+_SPAN, _SUM, _PRODUCT, _DOT, _CHAIN, _POWER, _FACTORIAL, _MAP, _PREFIX, _CALL = range(11, 21)
 
 # How tightly a token binds to what is on its left. One that starts an operand multiplies.
 _BINDING = {
@@ -27,6 +27,7 @@ _BINDING = {
     ";;": _SPAN,
     **dict.fromkeys(("+", "-"), _SUM),
     **dict.fromkeys(("*", "/", ATOM, "(", "{"), _PRODUCT),
+    ".": _DOT,
     "**": _CHAIN,
     "^": _POWER,
     "!": _FACTORIAL,
@@ -35,7 +36,7 @@ _BINDING = {
     "[": _CALL,
     **dict.fromkeys((")", "]", "}", ",", BREAK, END), 0),
 }
-_FLAT = {_SEQUENCE: "Sequence", _SUM: "Plus", _PRODUCT: "Times", _CHAIN: "Chain", _AND: "And", _OR: "Or"}
+_FLAT = {_SEQUENCE: "Sequence", _SUM: "Plus", _PRODUCT: "Times", _DOT: "Dot", _CHAIN: "Chain", _AND: "And", _OR: "Or"}
 _INVERSE = {"-": "Minus", "/": "Reciprocal"}
 _RIGHT_TO_LEFT = {"=": "Set", ":=": "SetDelayed", "->": "Rule", ":>": "RuleDelayed", "^": "Power"}
 _RIGHT_TO_LEFT |= {"/@": "Map", "@@": "Apply", "@@@": "MapApply"}

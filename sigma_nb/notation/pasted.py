@@ -36,6 +36,7 @@ _LOOKALIKES = {
     "*": "∗",
     "* ": "×",  # the space keeps ×× from reading as **
     "/ ": "÷",
+    " . ": "·⋅",  # the spaces keep 2·3 from reading as 2.3
     "/": "\u2215\u2044",
     "^": "\u02c6",
     "->": "→⟶\uf522",  # Mathematica keeps its own operators in the private-use area

@@ -63,8 +63,8 @@ class List(NamedTuple):
 class Operation(NamedTuple):
     """An operator, by its Mathematica name, with its operands.
 
-    - Flat, with any number of operands: `Plus`, `Times`, `Chain` (`**`), `And`, `Or`, and `Sequence` (`a; b` inside
-      brackets).
+    - Flat, with any number of operands: `Plus`, `Times`, `Dot`, `Chain` (`**`), `And`, `Or`, and `Sequence` (`a; b`
+      inside brackets).
     - One operand: `Minus`, `Reciprocal`, `Factorial`, `Not`, `Function` (`body &`), `Silenced` (`a;` inside brackets).
       So `a - b` is `Plus(a, Minus(b))`, and `a b/c` is `Times(a, b, Reciprocal(c))`. Unary minus binds tighter than a
       product: `-a b` is `Times(Minus(a), b)`.

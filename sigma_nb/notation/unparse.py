@@ -24,6 +24,7 @@ from sigma_nb.notation.tree import (
 
 _INFIX = {
     "Chain": "**",
+    "Dot": " . ",
     "Sequence": "; ",
     "Power": "^",
     "Equal": " == ",

@@ -47,7 +47,7 @@ class Scripts(NamedTuple):
 
 class Accent(NamedTuple):
     base: Box
-    mark: str  # PRIMED, or the name of a LaTeX accent such as "bar"
+    mark: str  # PRIMED, SLASHED, or the name of a LaTeX accent such as "bar"
 
 
 class Fraction(NamedTuple):
@@ -62,7 +62,7 @@ class Root(NamedTuple):
 Box: TypeAlias = Glyph | Row | Joined | Scripts | Accent | Fraction | Root
 
 EMPTY = Row(())
-PRIMED = "prime"
+PRIMED, SLASHED = "prime", "slash"
 NEGATIVE, COMMA, SPACE = (Glyph(text, MARK) for text in "−, ")
 _WIDE_MARKS = {"−": 0.78, "+": 0.78, "⋯": 1.2, " ": 0.17, "(": 0.39, ")": 0.39}
 _JOINT_WIDTHS = {GAP: 0.17, TIGHT: 0.0, SEAM: 0.0, DOT: 0.72}

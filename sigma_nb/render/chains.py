@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from sigma_nb.algebra.model.indices import FIRST, LINK, SECOND
+from sigma_nb.algebra.model.fields import Constraint, Field
+from sigma_nb.algebra.model.indices import FIRST, LINK, SECOND, Indices
 from sigma_nb.algebra.model.layout import End
-from sigma_nb.algebra.model.spinors import LOWER, UPPER
+from sigma_nb.algebra.model.spinors import COLUMN, LOWER, UPPER
 from sigma_nb.algebra.model.term import Strand
 
 _NOT_EXPLICIT = ("", FIRST, SECOND, LINK)
@@ -30,3 +32,35 @@ def explicit_ends(chain: tuple[Strand, ...]) -> list[End]:
     """The ends whose spinor index is written, in the order in which it is written."""
     ends = [end for end in (chain[0].line.left, chain[-1].line.right) if end.name not in _NOT_EXPLICIT]
     return ends[::-1] if len(chain) == 1 and is_turned(chain[0]) else ends
+
+
+class Link(NamedTuple):
+    """One of the things that `**` joins: a matrix, or with a `spinor` that spinor."""
+
+    head: str  # of a matrix: S, SB, G, CG, GC or G5. Of a spinor: Bar, or ""
+    indices: Indices = ()
+    spinor: Field | None = None
+
+
+def links_of(strand: Strand, shows_unit: bool) -> list[Link]:
+    """A Majorana spinor takes the C beside it into its bar."""
+    line, indices = strand.line, strand.indices
+    left, right = line.left.spinor, line.right.spinor
+    has_c, has_inverse = line.conjugations
+    is_barred = bool(left and has_c and left.obeys(Constraint.MAJORANA))
+    links = [_spinor(left, strand.left_indices, is_barred)] if left else []
+    if has_c and has_inverse and not (indices or line.gamma5 or shows_unit):
+        return links
+    if has_c and not is_barred:
+        links.append(Link("CG", indices))
+    elif has_inverse and not line.gamma5:
+        links.append(Link("GC", indices))
+        has_inverse = False
+    elif indices or (shows_unit and not line.gamma5):
+        links.append(Link(strand.head, indices))
+    links += [Link("G5")] * line.gamma5 + [Link("GC")] * has_inverse
+    return [*links, _spinor(right, strand.right_indices)] if right else links
+
+
+def _spinor(spinor: Field, indices: Indices, is_barred: bool = False) -> Link:
+    return Link("Bar" * (is_barred or spinor.height is COLUMN), indices, spinor.declared)

@@ -64,7 +64,8 @@ class ShownSum(Shown):
     kind = "a sum of terms"
 
     def __init__(self, value: Value, space: Space, style: Style = PLAIN, is_compact: bool = False) -> None:
-        self.value, self.space, self.style, self.is_compact = value, space.of(value), style, is_compact
+        self.value, self.space, self.is_compact = value, space.of(value), is_compact
+        self.style = style.shown_in(self.space)
 
     @cached_property
     def terms(self) -> Listing:
@@ -100,7 +101,8 @@ class ShownSum(Shown):
             return [terms[position] for position in range(first)], terms.count - first, ""
         shown = self._in_brackets()[: patterns if patterns <= SHOWN_IN_FULL else SHOWN_OF_MANY]
         size = "many" if huge else f"{terms.count:,}"
-        return shown, patterns - len(shown), "" if self.is_compact else f"{size} terms, in brackets that carry no 1/n!"
+        caption = f"{size} terms, in brackets that carry {self.style.brackets.weight}"
+        return shown, patterns - len(shown), "" if self.is_compact else caption
 
     def previewed(self, printer: type[Printer]) -> str:
         return printer(self.style, SHOWN_OF_MANY).terms(*self.preview[:2])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Set
+from math import prod
 
 from sigma_nb.algebra.engine.representative import first_term
 from sigma_nb.algebra.listing.style import G_ONLY, PLAIN, Arrangement, Style
@@ -14,7 +15,7 @@ from sigma_nb.algebra.model.spinors import DIRAC
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.operations.sums import scale
 from sigma_nb.render.arrangements import arranged
-from sigma_nb.render.chains import chains, explicit_ends
+from sigma_nb.render.chains import Link, chains, explicit_ends, links_of
 from sigma_nb.render.coefficients import HALF, Multiplicand, Power, Quotient, Sum, as_sum, digits, is_atom
 from sigma_nb.render.letters import avoided_inside, lettered
 from sigma_nb.render.printer import NO_NAMES, Printer
@@ -41,7 +42,9 @@ class Contraction(Invariant):
 
 
 def spelt(term: Term, style: Style) -> Term:
-    """The term with a `Contraction` for each invariant in its coefficients."""
+    """The term with a `Contraction` for each invariant in its coefficients, and with the weight of its brackets."""
+    if term.brackets and (divisor := prod(style.brackets.divisor(len(group)) for group in term.brackets)) > 1:
+        term = term._replace(coefficient=term.coefficient * divisor)
     scalar = term.coefficient
     if term.inner:
         term = term._replace(inner=tuple(spelt(each, style) for each in term.inner))
@@ -117,19 +120,19 @@ def _tensor(tensor: Tensor, indices: Indices) -> str:
     return f"{tensor.name}[{','.join(indices)}]" if indices else tensor.name
 
 
+def _link(link: Link) -> str:
+    inside = _tensor(link.spinor, link.indices) if link.spinor else ",".join(link.indices)
+    return f"{link.head}[{inside}]" if link.head else inside
+
+
 def _chain(chain: tuple[Strand, ...]) -> str:
-    first, last = chain[0], chain[-1]
-    links = [f"{strand.head}[{','.join(strand.indices)}]" for strand in chain if strand.indices or len(chain) > 1]
-    if first.line.left.spinor:
-        links.insert(0, _tensor(first.line.left.spinor, first.left_indices))
-    if last.line.right.spinor:
-        links.append(_tensor(last.line.right.spinor, last.right_indices))
+    links = [_link(link) for strand in chain for link in links_of(strand, len(chain) > 1)]
     text = "**".join(links)
     ends = explicit_ends(chain)
     if not ends:
         return text
     if not links:
-        text = "G[]" if first.line.representation is DIRAC else "Delta"
+        text = "G[]" if chain[0].line.representation is DIRAC else "Delta"
     return f"{f'({text})' if len(links) > 1 else text}[{','.join([end.name for end in ends])}]"
 
 

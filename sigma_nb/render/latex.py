@@ -119,6 +119,8 @@ def _draw(box: Box) -> str:
     if isinstance(box, Accent):
         if box.mark == boxes.PRIMED:
             return (_draw(box.base) if isinstance(box.base, Accent) else _nucleus(box.base)) + "'"
+        if box.mark == boxes.SLASHED:  # the braces keep \not from making a relation of it
+            return rf"{{\not{{{_draw(box.base)}}}}}"
         return f"\\{box.mark}{{{_draw(box.base)}}}"
     if isinstance(box, Fraction):
         return rf"\frac{{{_draw(box.top)}}}{{{_draw(box.bottom)}}}"

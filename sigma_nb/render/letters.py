@@ -27,7 +27,9 @@ def names_used(term: Term) -> set[str]:
     """Every index, tensor, spinor and symbol that is written in a term."""
     names = set(written_indices(term))
     names.update(tensor.name for tensor, _ in term.tensors)
-    names.update(end.spinor.name if end.spinor else end.name for strand in term.strands for end in strand.line)
+    names.update(
+        end.spinor.declared.name if end.spinor else end.name for strand in term.strands for end in strand.line.ends
+    )
     for name in names_in(term.coefficient):
         names.update(_names_in_contraction(name) if isinstance(name, Invariant) else (name,))
     return names.union(*map(names_used, term.inner))

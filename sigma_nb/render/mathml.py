@@ -88,6 +88,8 @@ def _draw(box: Box) -> str:
     if isinstance(box, Accent):
         if box.mark == boxes.PRIMED:
             return f"{_draw(box.base)}<mo {_BARE}>′</mo>"  # the character is raised already
+        if box.mark == boxes.SLASHED:
+            return f'<mrow><mpadded width="0"><mo {_BARE} stretchy="false">/</mo></mpadded>{_draw(box.base)}</mrow>'
         # Unpadded, the bar of σ̄ touches the letter at small sizes, and SB would pass for S.
         mark = f'<mo stretchy="false" style="padding-bottom:0.09em">{ACCENTS[box.mark][1]}</mo>'
         return f'<mover accent="true">{_element(box.base)}{mark}</mover>'

@@ -5,6 +5,8 @@
 - A matrix with hidden spinor indices commutes with no other.
 - Any other matrix has its two spinor indices last, of the type `Spinor` or `Dirac`, which have no metric. The hidden
   index of a chain with one open end is called `spinor`.
+- γ5 is `G5`, and with spinor indices `G5` is a factor of its own, as are `C` and its inverse `Cinv`. The row of a Dirac
+  spinor ψ is `Bar[ψ]`, and that of a Majorana spinor is ψ times `C`.
 - Where an index of yours has one of the names `L`, `s`, `D` or `spinor` that this takes, its last letter is doubled.
 - A contraction under a root or in a denominator is a `Symbol`, named by its InputForm.
 """
@@ -12,7 +14,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 from sigma_nb.algebra.listing.style import PLAIN, Style
@@ -20,7 +22,7 @@ from sigma_nb.algebra.model.fields import Constraint, Field, Tensor
 from sigma_nb.algebra.model.indices import FIRST, HIDDEN, LINK, SECOND, Indices, is_component
 from sigma_nb.algebra.model.layout import End
 from sigma_nb.algebra.model.scalars import Scalar, from_ten_polynomial, names_in
-from sigma_nb.algebra.model.spinors import CHIRAL, DIRAC
+from sigma_nb.algebra.model.spinors import CHIRAL, COLUMN, DIRAC, ROW, Height
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render.chains import is_turned
 from sigma_nb.render.inputform import Contraction, InputForm, spelt
@@ -43,7 +45,7 @@ def to_sympy(terms: Iterable[Term], dimension: int, style: Style = PLAIN) -> Any
 
 
 def _index_names(term: Term) -> set[str]:
-    return {*term.indices(), *(end.name for strand in term.strands for end in strand.line)}
+    return {*term.indices(), *(end.name for strand in term.strands for end in strand.line.ends)}
 
 
 def _apart(name: str, taken: Set[str]) -> str:
@@ -54,7 +56,7 @@ def _apart(name: str, taken: Set[str]) -> str:
 
 
 def _flattened(term: Term) -> Iterator[Term]:
-    if term.brackets or any(end.name == LINK for strand in term.strands for end in strand.line):
+    if term.brackets or any(end.name == LINK for strand in term.strands for end in strand.line.ends):
         raise ValueError("brackets and unjoined chains are for display; export the value's own terms")
     etas = term.etas + term.inert_etas
     if not term.inner:
@@ -63,6 +65,13 @@ def _flattened(term: Term) -> Iterator[Term]:
         for inner in _flattened(nested):
             coefficient = term.coefficient * inner.coefficient
             yield Term(coefficient, etas + inner.etas, term.tensors + inner.tensors, term.strands + inner.strands)
+
+
+def _matrices(strand: Strand) -> list[tuple[str, Indices, Height]]:
+    """The factors of its matrix, each with its name, its vector indices and the height of its right index."""
+    has_c, has_inverse = strand.line.conjugations
+    factors = [("C", (), COLUMN), (strand.head, strand.indices, COLUMN), ("G5", (), COLUMN), ("Cinv", (), ROW)]
+    return list(compress(factors, (has_c, strand.indices, strand.line.gamma5, has_inverse)))
 
 
 class _Exporter:
@@ -129,38 +138,44 @@ class _Exporter:
         kinds, symmetry = (self.lorentz,) * declared.rank, tuple(-size for size in declared.shape)
         if isinstance(declared, Field) and declared.height:
             group = _ANTICOMMUTING if declared.anticommuting else _COMMUTING
-            return self.head(declared.name, (*kinds, self.chiral), (*symmetry, 1), group)
+            return self.head(declared.name, (*kinds, self.kind(declared.height)), (*symmetry, 1), group)
         if declared.obeys(Constraint.CYCLIC):
             return self.head(declared.name, kinds, None)
         fully_symmetric = len(declared.cells) == 1 and declared.rank == len(declared.shape) > 1
         return self.head(declared.name, kinds, (declared.rank,) if fully_symmetric else symmetry)
 
     def strand(self, strand: Strand) -> None:
-        left, right = strand.line
-        rank, kind = len(strand.indices), self.dirac if strand.line.representation is DIRAC else self.chiral
-        vectors = (self.lorentz,) * rank
+        left, right = strand.line.ends
+        kind, matrices = self.kind(left.height), _matrices(strand)
         if {left.name, right.name} == {FIRST, SECOND}:
-            if rank:
-                head = self.head(strand.head, vectors, (-rank,), _NONCOMMUTING)
-                self.factors.append(head(*self.vector_indices(strand.indices)))
+            for name, indices, _ in matrices:
+                slots = (self.lorentz,) * len(indices), (-len(indices),)
+                self.factors.append(self.head(name, *slots, _NONCOMMUTING)(*self.vector_indices(indices)))
             return
-        first, second = (self.spinor_index(end, kind) for end in strand.line)
-        if not rank and right.spinor:
+        first, second = (self.spinor_index(end, kind) for end in strand.line.ends)
+        if not matrices and right.spinor:
             second = -first
-        elif not rank and left.spinor:
+        elif not matrices and left.spinor:
             first = -second
         if left.spinor:
             self.factors.append(self.declared(left.spinor)(*self.vector_indices(strand.left_indices), -first))
-        if rank:
+        start = first
+        for place, (name, indices, height) in enumerate(matrices, 1):
+            end = second if place == len(matrices) else self.spinor_index(End(height, ""), kind)
+            rank, is_block = len(indices), kind is self.chiral and left.height is right.height
             # γ_(1), γ_(5) and γ_(9) are symmetric matrices, and γ_(3) and γ_(7) antisymmetric.
-            spinors = (1, 1) if left.height != right.height else (2,) if rank % 4 == 1 else (-2,)
-            head = self.head(strand.head, (*vectors, kind, kind), (-rank, *spinors))
-            ends = (second, first) if is_turned(strand) else (first, second)
-            self.factors.append(head(*self.vector_indices(strand.indices), *ends))
-        elif not strand.line.spinors:
+            spinors = (1, 1) if not is_block else (2,) if rank % 4 == 1 else (-2,)
+            head = self.head(name, (*(self.lorentz,) * rank, kind, kind), (-rank, *spinors))
+            ends = (end, start) if is_turned(strand) else (start, end)
+            self.factors.append(head(*self.vector_indices(indices), *ends))
+            start = -end
+        if not matrices and not strand.line.spinors:
             self.factors.append(kind.delta(*((first, second) if first.is_up else (second, first))))
         if right.spinor:
             self.factors.append(self.declared(right.spinor)(*self.vector_indices(strand.right_indices), -second))
+
+    def kind(self, height: Height) -> Any:
+        return self.dirac if height.representation is DIRAC else self.chiral
 
     def spinor_index(self, end: End, kind: Any) -> Any:
         name = self.open_end if end.name in HIDDEN else end.name

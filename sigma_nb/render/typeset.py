@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Set
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from sigma_nb.algebra.listing.style import PLAIN, Style
@@ -29,17 +30,22 @@ from sigma_nb.render.boxes import (
     row,
     summed,
 )
-from sigma_nb.render.chains import chains, explicit_ends, is_turned
+from sigma_nb.render.chains import Link, chains, explicit_ends, is_turned, links_of
 from sigma_nb.render.heights import bracket_marks, raised_indices, slot_heights
 from sigma_nb.render.inputform import Contraction, spelt
 from sigma_nb.render.letters import avoided_inside, lettered, names_used
 from sigma_nb.render.symbols import CONSTANTS, UNIT, is_word, lookalikes, scripted, symbol, verbatim
 from sigma_nb.render.tex_names import read_name
 from sigma_nb.render.typeset_scalars import ONE, ScalarSetter
+from sigma_nb.render.vectors import abbreviated
 
 _ETA, _DELTA, _EPSILON, _SIGMA, _DIRAC, _CHIRAL = map(Glyph, "ηδεσΓγ")
 _HEADS: dict[str, Box] = {"S": _SIGMA, "SB": Accent(_SIGMA, "bar"), "G": _CHIRAL}
 _TRANSPOSED = ((None, Glyph("T", boxes.UPRIGHT)),)
+_C, _DOT = Glyph("C"), Glyph("⋅", MARK)
+_C_INVERSE = Scripts(_C, ((None, Row((boxes.NEGATIVE, Glyph("1", boxes.NUMBER)))),))
+_GAMMA_5 = Scripts(_CHIRAL, ((Glyph("5", boxes.NUMBER), None),))
+_GAMMA_STAR = Scripts(_DIRAC, ((Glyph("*", MARK), None),))
 _ANTISYMMETRIZE = Glyph("A", boxes.CALLIGRAPHIC)
 
 Columns = tuple[tuple[Box | None, Box | None], ...]
@@ -109,13 +115,30 @@ def index_columns(names: Indices, up: tuple[bool, ...], marks: tuple[str, ...], 
     return tuple((None, row(run)) if is_up else (row(run), None) for is_up, run in runs)
 
 
+def _raised(base: Box, power: int) -> Box:
+    columns = ((None, Glyph(str(power), boxes.NUMBER)),)
+    if (inside := boxes.unfenced(base)) is not None:
+        return fenced(inside, columns)
+    if isinstance(base, Scripts) and len(base.columns) == 1 and base.columns[0][1] is None:
+        return Scripts(base.base, ((base.columns[0][0], columns[0][1]),))
+    return scripted(base, columns)
+
+
+def _accented(name: Box, mark: str) -> Box:
+    """The mark goes on the letter, and not on its subscript or its prime."""
+    if isinstance(name, Scripts) or (isinstance(name, Accent) and name.mark == boxes.PRIMED):
+        return name._replace(base=_accented(name.base, mark))
+    return Accent(name, "overline" if mark == "bar" and is_word(name) else mark)
+
+
 class _TermSetter:
     """Sets one lettered term. Factors take their slots in the order of `heights.index_groups`."""
 
     def __init__(self, term: Term, choices: _Choices) -> None:
         self.term, self.plain = term, choices.plain
         self.inside = choices._replace(avoid=avoided_inside(term, choices.avoid))
-        names, self.up = slot_heights(term, choices.raised)
+        self.rest, self.products, self.slashes = abbreviated(term)
+        names, self.up = slot_heights(self.rest, choices.raised)
         self.marks = bracket_marks(term.brackets, names, self.up) if term.brackets else {}
         self.slot = 0
 
@@ -139,9 +162,13 @@ class _TermSetter:
     def factors(self, hidden: int) -> list[Box]:
         term = self.term
         factors = [self.eta(pair) for pair in term.etas + term.inert_etas]
-        factors += [self.tensor(tensor, indices) for tensor, indices in term.tensors]
-        linked = [(chain, box) for chain in chains(term.strands) if (box := self.chain(chain))]
-        crowded = len(factors) + len(linked) > 1 or bool(term.inner or names_in(term.coefficient))
+        factors += [self.tensor(tensor, indices) for tensor, indices in self.rest.tensors]
+        runs = list(chains(term.strands))
+        starts = accumulate(map(len, runs), initial=0)
+        linked = [(chain, box) for chain, start in zip(runs, starts) if (box := self.chain(chain, start))]
+        count = len(self.products) + len(factors) + len(linked)
+        crowded = count > 1 or bool(term.inner or names_in(term.coefficient))
+        factors[:0] = [self.scalar_product(*pair, power, not crowded) for pair, power in self.products.items()]
         for chain, box in linked:
             factors.append(
                 fenced(box) if crowded and chain[0].line.left.spinor and chain[-1].line.right.spinor else box
@@ -164,34 +191,47 @@ class _TermSetter:
             return Scripts(_ETA, columns)
         return Scripts(_DELTA, ((columns[0][0] or columns[1][0], columns[0][1] or columns[1][1]),))
 
-    def tensor(self, tensor: Tensor, indices: Indices) -> Box:
+    def name(self, tensor: Tensor) -> Box:
         if latex := self.inside.style.latex_names.get(tensor.name):
-            name = read_name(latex)
-        elif isinstance(tensor, Epsilon):
-            name = _EPSILON
-        else:
-            name = verbatim(tensor.name) if tensor.name in self.plain else symbol(tensor.name)
-        return scripted(name, self.columns(indices))
+            return read_name(latex)
+        if isinstance(tensor, Epsilon):
+            return _EPSILON
+        return verbatim(tensor.name) if tensor.name in self.plain else symbol(tensor.name)
 
-    def chain(self, chain: tuple[Strand, ...]) -> Box | None:
-        """None for a hidden unit matrix, which is not written."""
+    def tensor(self, tensor: Tensor, indices: Indices) -> Box:
+        return scripted(self.name(tensor), self.columns(indices))
+
+    def scalar_product(self, first: Tensor, second: Tensor, power: int, is_alone: bool) -> Box:
+        box = _raised(self.name(first), 2) if first is second else Row((self.name(first), _DOT, self.name(second)))
+        if power > 1:
+            return _raised(fenced(box), power)
+        return box if is_alone or first is second else fenced(box)
+
+    def link(self, link: Link, strand: Strand, slashed: Tensor | None) -> list[Box]:
+        if link.spinor:
+            name = self.name(link.spinor)
+            return [scripted(_accented(name, "bar") if link.head else name, self.columns(link.indices))]
+        is_small = self.inside.style.is_four_dimensional
+        if link.head == "G5":
+            return [_GAMMA_5 if is_small else _GAMMA_STAR]
+        matrix: list[Box] = []
+        if link.indices and slashed:
+            matrix = [_accented(self.name(slashed), boxes.SLASHED)]
+        elif link.indices:
+            letter = _DIRAC if strand.line.representation is DIRAC and not is_small else _HEADS.get(link.head, _CHIRAL)
+            matrix = [Scripts(letter, self.columns(link.indices))]
+        return [_C, *matrix] if link.head == "CG" else [*matrix, _C_INVERSE] if link.head == "GC" else matrix or [UNIT]
+
+    def chain(self, chain: tuple[Strand, ...], start: int) -> Box | None:
+        """None for a hidden unit matrix, which is not written. `start` is the place of its first strand."""
         links: list[Box] = []
         ends = explicit_ends(chain)
-        for strand in chain:
-            left, right = strand.line
-            if left.spinor:
-                links.append(self.tensor(left.spinor, strand.left_indices))
-            if strand.indices:
-                matrix = Scripts(
-                    _DIRAC if strand.line.representation is DIRAC else _HEADS[strand.head], self.columns(strand.indices)
-                )
-                # Two explicit indices show the order themselves. Otherwise an unmarked σ would be off by a sign.
-                turned = is_turned(strand) and not (len(chain) == 1 and len(ends) == 2)
-                links.append(fenced(matrix, _TRANSPOSED) if turned else matrix)
-            elif len(chain) > 1:
-                links.append(UNIT)
-            if right.spinor:
-                links.append(self.tensor(right.spinor, strand.right_indices))
+        for place, strand in enumerate(chain, start):
+            # Two explicit indices show the order themselves. Otherwise an unmarked σ would be off by a sign.
+            is_marked = is_turned(strand) and not (len(chain) == 1 and len(ends) == 2)
+            for link in links_of(strand, len(chain) > 1):
+                own = self.link(link, strand, self.slashes.get(place))
+                links += [fenced(own[0], _TRANSPOSED)] if is_marked and link.indices and not link.spinor else own
         if not links and not ends:
             return None
         body = joined(GAP if len(links) > 1 and any(map(is_word, links)) else TIGHT, links or [_DELTA])

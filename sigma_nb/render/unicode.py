@@ -11,6 +11,7 @@ from sigma_nb.render.tex_names import ACCENTS
 
 _INDENT = "  "
 _SPACES = {boxes.GAP: " ", boxes.TIGHT: " ", boxes.SEAM: ""}
+_MARKS = {boxes.PRIMED: "′", boxes.SLASHED: "\u0338"}
 _SMALL = {"_": dict(zip("0123456789,", "₀₁₂₃₄₅₆₇₈₉,")), "^": dict(zip("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))}
 
 
@@ -33,7 +34,7 @@ def _draw(box: Box) -> str:
     if isinstance(box, Joined):
         return _SPACES.get(box.joint, f" {box.joint} ") + _draw(box.body)
     if isinstance(box, Accent):
-        return _draw(box.base) + ("′" if box.mark == boxes.PRIMED else ACCENTS[box.mark][0])
+        return _draw(box.base) + (_MARKS.get(box.mark) or ACCENTS[box.mark][0])
     if isinstance(box, Fraction):
         return f"{_operand(box.top)}/{_operand(box.bottom)}"
     return f"√{_draw(box.body)}" if isinstance(box.body, Glyph) else f"√({_draw(box.body)})"

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from sigma_nb.algebra.engine.hidden import renamed
+from sigma_nb.algebra.model.conventions import SIGNS
 from sigma_nb.algebra.model.indices import FIRST, SECOND, is_component
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
@@ -68,7 +69,8 @@ def key_of(task: ProductTask) -> Key | None:
         return None
     # With the limits in the key, a product is refused even if a session with higher limits has stored it.
     limits = space.limits.factors, space.limits.patterns, space.limits.terms
-    data = [__version__, ENGINE_VERSION, _ENGINE_DIGEST, space.dimension, space.convention, trace, limits, described]
+    signs = sorted(space.convention.choices(*SIGNS))
+    data = [__version__, ENGINE_VERSION, _ENGINE_DIGEST, space.dimension, signs, trace, limits, described]
     return Key(blake2b(codec.dumps(data), digest_size=32).digest(), names)
 
 

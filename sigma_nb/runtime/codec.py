@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from sigma_nb.algebra.engine.wick import Wick
-from sigma_nb.algebra.model.conventions import Convention, Metric
+from sigma_nb.algebra.model.conventions import Choices, Setting
 from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Field, Slots, Symmetry, Tensor
 from sigma_nb.algebra.model.indices import Family
 from sigma_nb.algebra.model.invariants import Invariant
@@ -70,8 +70,15 @@ def _tensor(data: Any) -> Any:
 
 def _layout(data: Any) -> Layout:
     tensors, lines = data
-    ends = [[End(Height(height), name, spinor and _tensor(spinor)) for height, name, spinor in line] for line in lines]
-    return Layout(tuple(map(_tensor, tensors)), tuple(Line(*pair) for pair in ends))
+    return Layout(tuple(map(_tensor, tensors)), tuple(Line(_end(*a), _end(*b), gamma5) for a, b, gamma5 in lines))
+
+
+def _end(height: int, name: str, spinor: Any) -> End:
+    return End(Height(height), name, spinor and _tensor(spinor))
+
+
+def _choices(data: Any) -> Choices:
+    return frozenset((Setting(name), x) for name, value in data for x in Setting(name).choices if x == value)
 
 
 def term_data(term: Term) -> Any:
@@ -80,8 +87,8 @@ def term_data(term: Term) -> Any:
 
 def value_data(value: Value) -> Any:
     parts = [[layout, _part_data(value.parts[layout])] for layout in sorted(value.parts)]
-    dimension, convention, unsafe, specialised = value.traits
-    return [parts, value.groups, value.spinor_indices, [dimension, convention, sorted(unsafe), specialised]]
+    dimension, choices, unsafe, specialised = value.traits
+    return [parts, value.groups, value.spinor_indices, [dimension, sorted(choices), sorted(unsafe), specialised]]
 
 
 def dumps(data: Any) -> bytes:
@@ -89,11 +96,10 @@ def dumps(data: Any) -> bytes:
 
 
 def loads(text: bytes, space: Space) -> Value:
-    parts, groups, spinor_indices, (dimension, convention, unsafe, specialised) = json.loads(text)
-    convention = convention and Convention(Metric(convention[0]), *convention[1:])
+    parts, groups, spinor_indices, (dimension, choices, unsafe, specialised) = json.loads(text)
     return Value(
         {_layout(layout): _part(part, space) for layout, part in parts},
         tuple(map(tuple, groups)),
         tuple((name, Height(height)) for name, height in spinor_indices),
-        Traits(dimension, convention, frozenset(unsafe), specialised),
+        Traits(dimension, _choices(choices), frozenset(unsafe), specialised),
     )

@@ -170,7 +170,7 @@ class ReductionExercise(Exercise):
         if given != self.expected:
             remark = hint(given.value, self.expected.value, self.expected.space)
             if "factor" in remark and "Symmetrize" in unparse(nodes[0]):
-                remark += " Brackets carry no 1/n!."
+                remark += f" Brackets carry {self.expected.style.brackets.weight}."
             if "Delta[" in unparse(nodes[0]) and given.value.free != self.expected.value.free:
                 remark += " Delta takes spinor indices; with vector indices, write Eta."
             return Feedback("wrong", remark)

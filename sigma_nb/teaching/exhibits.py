@@ -57,7 +57,9 @@ class Exhibits:
 
     def product_html(self, left: int, right: int, shared: int) -> str:
         text, result = self.product(left, right, shared)
-        size = f"{len(result):,} terms, in brackets that carry no 1/n!" if result.is_compact else ""
+        size = (
+            f"{len(result):,} terms, in brackets that carry {result.style.brackets.weight}" if result.is_compact else ""
+        )
         return (
             f"<code>{escape(text)}</code>"
             f'<div style="font-size:1.3em;line-height:2;margin:0.3em 0">= {result.html()}</div><small>{size}</small>'

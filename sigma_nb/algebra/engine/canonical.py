@@ -9,12 +9,12 @@ from typing import NamedTuple
 from sigma_nb.algebra.engine.labelling import label
 from sigma_nb.algebra.model.conventions import Convention
 from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon
-from sigma_nb.algebra.model.layout import Layout, nodes_of
+from sigma_nb.algebra.model.layout import Layout, Line, nodes_of
 from sigma_nb.algebra.model.parts import Patterns
 from sigma_nb.algebra.model.patterns import Pattern, accumulate, degrees_of, slots_of
 from sigma_nb.algebra.model.scalars import Scalar
 from sigma_nb.algebra.model.signs import pairing_sign, sorting_sign
-from sigma_nb.algebra.model.spinors import Representation
+from sigma_nb.algebra.model.space import Space
 
 Tally = dict[Layout, dict[Pattern, Scalar]]  # a sum while its terms are being collected
 
@@ -30,11 +30,12 @@ class _Reversible(NamedTuple):
     matrix: int
     right: int
     swap: int  # the sign of exchanging the two spinors
-    representation: Representation
+    line: Line
+    dimension: int
 
     def sign(self, degrees: list[int]) -> int:
         """Of reading it from right to left."""
-        return self.swap * self.representation.transposition_sign(degrees[self.matrix])
+        return self.swap * self.line.transposition_sign(degrees[self.matrix], self.dimension)
 
 
 class Symmetries:
@@ -44,7 +45,7 @@ class Symmetries:
     the same spinor at both.
     """
 
-    def __init__(self, layout: Layout, free_groups: int) -> None:
+    def __init__(self, layout: Layout, free_groups: int, dimension: int) -> None:
         nodes = nodes_of(layout, free_groups)
         self.size = nodes.size
         # classes[c][f][s] lists the nodes that may be permuted in the s-th set of the f-th factor of the c-th kind.
@@ -63,7 +64,7 @@ class Symmetries:
                 ends = [[node] for node in (left, right) if node >= 0]
                 if line.left == line.right and line.left.spinor:
                     swap = -1 if line.left.spinor.anticommuting else 1
-                    self.reversible.append(_Reversible(left, matrix, right, swap, line.representation))
+                    self.reversible.append(_Reversible(left, matrix, right, swap, line, dimension))
                     ends = [[left, right]] if ends else []
                 self.classes[-1].append([[matrix], *ends])
                 if sum(spinor.anticommuting for spinor in line.spinors) == 1:
@@ -147,25 +148,25 @@ class Symmetries:
 
 
 @lru_cache(maxsize=2048)
-def symmetries_of(layout: Layout, free_groups: int) -> Symmetries:
-    return Symmetries(layout, free_groups)
+def symmetries_of(layout: Layout, free_groups: int, dimension: int) -> Symmetries:
+    return Symmetries(layout, free_groups, dimension)
 
 
-def collect(parts: Tally, layout: Layout, free_groups: int, patterns: Patterns, convention: Convention) -> None:
+def collect(parts: Tally, layout: Layout, free_groups: int, patterns: Patterns, space: Space) -> None:
     """Add patterns to a sum, each in its canonical form. The layout's factors must be in order already."""
     if not any(isinstance(tensor, BasisVector) for tensor in layout.tensors):
-        _collect_symbolic(parts, layout, free_groups, patterns)
+        _collect_symbolic(parts, layout, free_groups, patterns, space.dimension)
         return
     for pattern, coefficient in patterns.items():
-        smaller, rest, sign = _work_out_components(layout, free_groups, pattern, convention)
+        smaller, rest, sign = _work_out_components(layout, free_groups, pattern, space.convention)
         if sign:
-            _collect_symbolic(parts, smaller, free_groups, {rest: sign * coefficient})
+            _collect_symbolic(parts, smaller, free_groups, {rest: sign * coefficient}, space.dimension)
 
 
-def _collect_symbolic(parts: Tally, layout: Layout, free_groups: int, patterns: Patterns) -> None:
+def _collect_symbolic(parts: Tally, layout: Layout, free_groups: int, patterns: Patterns, dimension: int) -> None:
     part = parts.setdefault(layout, {})
-    has_objects = layout.tensors or any(line.right.spinor for line in layout.lines)
-    if has_objects and not (symmetry := symmetries_of(layout, free_groups)).is_trivial:
+    has_objects = layout.tensors or any(line.left.spinor or line.right.spinor for line in layout.lines)
+    if has_objects and not (symmetry := symmetries_of(layout, free_groups, dimension)).is_trivial:
         for pattern, coefficient in patterns.items():
             pattern, sign = symmetry.canonical(pattern)
             if sign:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
 
 from sigma_nb.algebra.model.fields import Tensor
-from sigma_nb.algebra.model.indices import FIRST
+from sigma_nb.algebra.model.indices import FIRST, HIDDEN
 from sigma_nb.algebra.model.layout import End, Layout, Line
 from sigma_nb.algebra.model.signs import sorting_sign
+from sigma_nb.algebra.model.spinors import DIRAC
 
 PlacedTensor = tuple[Tensor, Sequence[int]]  # with the nodes of its groups
 
@@ -22,7 +23,7 @@ class Placed(NamedTuple):
     right: int
 
     def turned(self) -> Placed:
-        return Placed(Line(self.line.right, self.line.left), self.right, self.matrix, self.left)
+        return Placed(Line(self.line.right, self.line.left, self.line.gamma5), self.right, self.matrix, self.left)
 
 
 class Threading(NamedTuple):
@@ -33,7 +34,28 @@ class Threading(NamedTuple):
 
 
 def line_of(chain: Sequence[Placed]) -> Line:
-    return Line(chain[0].line.left, chain[-1].line.right)
+    """Of the product, once every γ5 has moved to the right, or into a Weyl spinor."""
+    left, right = chain[0].line.left, chain[-1].line.right
+    if not _has_gamma5(chain):
+        return Line(left, right)
+    return Line(left, right, not any(end.spinor and end.spinor.chirality for end in (left, right)))
+
+
+def _has_gamma5(chain: Sequence[Placed]) -> bool:
+    return sum([placed.line.gamma5 for placed in chain]) % 2 == 1
+
+
+def gamma5_sign(chain: Sequence[Placed], odd: Container[int], dimension: int) -> int:
+    """The sign of moving the γ5's as `line_of` does, past the `odd` matrices. It is 0 if two Weyl spinors clash."""
+    sign, passing, parity = 1, False, 1
+    for placed in chain:
+        if placed.matrix in odd:
+            sign, parity = -sign if passing else sign, -parity
+        passing ^= placed.line.gamma5
+    left, right = Line(chain[0].line.left, chain[-1].line.right).gamma5_values(dimension)
+    if left and right and left * parity != right:
+        return 0
+    return sign * (right or left * parity or 1) if passing else sign
 
 
 def layout_and_nodes(tensors: Sequence[PlacedTensor], chains: Sequence[Sequence[Placed]]) -> tuple[Layout, list[int]]:
@@ -46,7 +68,17 @@ def layout_and_nodes(tensors: Sequence[PlacedTensor], chains: Sequence[Sequence[
 
 
 def _is_backwards(left: End, right: End) -> bool:
-    """A line is stored with its open end on the left, else its lower or row index, else its smaller name."""
+    """A line is stored with its open end on the left, else its lower or row index, else its smaller name.
+
+    Between Dirac indices, a line is stored as it is written with the fewest C's: ψ̄ Γ, Γ ψ and ψ̄ Γ χ.
+    """
+    if left.height.representation is DIRAC:
+        if left.name in HIDDEN and right.name in HIDDEN:
+            return left.name != FIRST
+        if left.height != right.height:
+            return left.height.is_raised
+        if bool(left.spinor) != bool(right.spinor):
+            return bool(left.spinor) != left.height.is_raised
     if bool(left.spinor) != bool(right.spinor):
         return bool(left.spinor)
     if left.height != right.height:
@@ -56,15 +88,16 @@ def _is_backwards(left: End, right: End) -> bool:
 
 def _position(chain: Sequence[Placed]) -> tuple[Any, ...]:
     """Bilinears come first in a term, and the matrix with hidden indices last."""
-    left, right = line_of(chain)
-    return left.name == FIRST, left.name, right.name, left.spinor, right.spinor
+    left, right, gamma5 = line_of(chain)
+    spinors = [end.spinor.name if end.spinor else "" for end in (left, right)]
+    return FIRST in (left.name, right.name), left.name, right.name, spinors, gamma5
 
 
 def thread(lines: Sequence[Placed]) -> Threading:
     """Follow the spinor indices through `lines`, which are in written order. An end is numbered 2·line + side."""
     partner: dict[int, int] = {}
     waiting: dict[str, int] = {}
-    ends = [end for placed in lines for end in placed.line]
+    ends = [end for placed in lines for end in placed.line.ends]
     for number, end in enumerate(ends):
         if end.name in waiting:
             partner[number] = waiting[end.name]

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import factorial
 
 from flint import fmpq
 
 from sigma_nb.algebra.engine.index_checks import spinor_indices, vector_indices
+from sigma_nb.algebra.engine.reduction import Reduction
+from sigma_nb.algebra.engine.representative import first_term
 from sigma_nb.algebra.model.fields import epsilon
-from sigma_nb.algebra.model.indices import fresh_indices, is_component
+from sigma_nb.algebra.model.indices import HIDDEN, fresh_indices, fresh_supply, is_component
+from sigma_nb.algebra.model.layout import End, Layout
+from sigma_nb.algebra.model.patterns import Pattern, accumulate
 from sigma_nb.algebra.model.signs import sorting_sign
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
 from sigma_nb.algebra.model.term import Strand, Term
-from sigma_nb.algebra.model.value import Factor
+from sigma_nb.algebra.model.value import Factor, Value
 
 
 def _is_chirality(strand: Strand, dimension: int) -> bool:
@@ -52,10 +56,41 @@ def _with_epsilon(term: Term, space: Space) -> Term:
     )
 
 
+def _terms_with_chirality(value: Value, dimension: int) -> Iterator[tuple[Layout, Pattern, Term]]:
+    """Those terms of a sum that are a multiple of the Dirac matrix Γ_01…, with no spinor and no free vector index."""
+    for layout, part in value.parts.items() if not value.groups else ():
+        is_matrix = [line.representation for line in layout.lines] == [DIRAC] and not layout.spinors
+        if is_matrix and 0 < dimension <= len(layout.tensors):
+            for pattern, coefficient in part.patterns.items():
+                term = first_term(layout, pattern, coefficient, (), summed=fresh_supply())
+                if _is_chirality(term.strands[0], dimension):
+                    yield layout, pattern, term
+
+
+def _holds_chirality(factor: Factor, dimension: int) -> bool:
+    if isinstance(factor, Value):
+        return any(_terms_with_chirality(factor, dimension))
+    return any(_is_chirality(strand, dimension) for strand in factor.strands)
+
+
+def _sum_with_epsilon(value: Value, space: Space) -> Value:
+    """As for the projector (1 − i Γ_0123)/2. Its lines keep the names and the direction that wiring has given them."""
+    parts = {layout: dict(part.patterns) for layout, part in value.parts.items()}
+    for layout, pattern, term in _terms_with_chirality(value, space.dimension):
+        del parts[layout][pattern]
+        (strand,) = term.strands
+        ends = [End(end.height, name) for end, name in zip(strand.line.ends, HIDDEN)]
+        hidden = term._replace(strands=(strand._replace(line=strand.line.between(*ends)),))
+        for new, part in Reduction([_with_epsilon(hidden, space)], space, None, final=True).parts.items():
+            for key, coefficient in part.patterns.items():
+                accumulate(parts.setdefault(Layout(new.tensors, layout.lines), {}), key, coefficient)
+    return value.with_patterns(parts)
+
+
 def made_covariant(factors: Sequence[Factor], space: Space) -> list[Factor] | None:
     """The factors with each Γ_01… as a number, or with an ε if it meets a named index. None if they hold none."""
     dimension = space.dimension
-    if not any(_is_chirality(strand, dimension) for f in factors if isinstance(f, Term) for strand in f.strands):
+    if not any(_holds_chirality(factor, dimension) for factor in factors):
         return None
     # A single term is left as it is written, so that a result reads back as the same text.
     matrices = [factor for factor in factors if spinor_indices(factor)]
@@ -67,4 +102,6 @@ def made_covariant(factors: Sequence[Factor], space: Space) -> list[Factor] | No
             last = term.strands[-1] if named and term.strands else None
             remains = last and last.line.representation is DIRAC and _is_chirality(last, dimension)
             result[place] = _with_epsilon(term, space) if remains else term
+        elif named and _holds_chirality(factor, dimension):
+            result[place] = _sum_with_epsilon(factor, space)
     return result

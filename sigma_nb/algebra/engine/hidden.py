@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from sigma_nb.algebra.engine.index_checks import spinor_indices
 from sigma_nb.algebra.model.indices import FIRST, HIDDEN, SECOND, fresh
 from sigma_nb.algebra.model.layout import End, Layout, Line, nodes_of
-from sigma_nb.algebra.model.spinors import UNITS, Height
+from sigma_nb.algebra.model.spinors import Height, has_unit
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.errors import SigmaError
@@ -17,9 +17,11 @@ def hidden_heights(factor: Factor) -> tuple[Height, ...]:
     if isinstance(factor, Value):
         return factor.hidden
     if factor.strands:
-        left, right = factor.strands[-1].line
+        left, right, _ = factor.strands[-1].line
         if left.name == FIRST:
             return (left.height, right.height) if right.name == SECOND else (left.height,)
+        if right.name == FIRST:
+            return (right.height,)
     return ()
 
 
@@ -27,7 +29,7 @@ def with_ends(factor: Factor, new: Mapping[str, End]) -> Factor:
     """Replace the ends of these names. The result is fit only to be a factor: its lines are in no order."""
 
     def changed(line: Line) -> Line:
-        return Line(new.get(line.left.name, line.left), new.get(line.right.name, line.right))
+        return Line(new.get(line.left.name, line.left), new.get(line.right.name, line.right), line.gamma5)
 
     if isinstance(factor, Term):
         strands = tuple([Strand(s.head, changed(s.line), *s[2:]) for s in factor.strands])
@@ -61,9 +63,18 @@ def hidden_ranks(factor: Factor) -> set[int]:
     return ranks
 
 
+def has_gamma5(factor: Factor) -> bool:
+    """Whether the matrix with the hidden indices has it, in any term of the factor."""
+    if isinstance(factor, Term):
+        return factor.strands[-1].line.gamma5
+    return any(layout.lines[-1].gamma5 for layout in factor.parts)
+
+
 def is_unit_multiple(factor: Factor) -> bool:
     """Whether this is a matrix that prints as a scalar, and so may act as one."""
-    return isinstance(factor, Value) and factor.hidden in UNITS and hidden_ranks(factor) <= {0}
+    if not isinstance(factor, Value) or not has_unit(factor.hidden):
+        return False
+    return hidden_ranks(factor) <= {0} and not has_gamma5(factor)
 
 
 def without_unit(value: Value) -> Value:
@@ -81,7 +92,7 @@ def traced(factors: Sequence[Factor]) -> list[Factor]:
     """A wired product with its two hidden indices summed with each other."""
     hidden = dict(entry for factor in factors for entry in spinor_indices(factor) if entry[0] in HIDDEN)
     heights = tuple(hidden[name] for name in sorted(hidden))
-    if heights not in UNITS:
+    if not has_unit(heights):
         kind = f"a matrix with two {heights[0].word} indices" if heights[1:] else "a spinor"
         raise SigmaError(f"Tr needs an even S or a G, but this is {kind}")
     summed = fresh()

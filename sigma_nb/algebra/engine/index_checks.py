@@ -17,7 +17,7 @@ def vector_indices(factor: Factor) -> list[str]:
 def spinor_indices(factor: Factor) -> Sequence[tuple[str, Height]]:
     if isinstance(factor, Value):
         return factor.spinor_indices
-    return [(end.name, end.height) for strand in factor.strands for end in strand.line if end.name]
+    return [(end.name, end.height) for strand in factor.strands for end in strand.line.ends if end.name]
 
 
 def check_indices(factors: Sequence[Factor]) -> SpinorIndices:

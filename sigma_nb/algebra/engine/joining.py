@@ -80,7 +80,7 @@ def _join_all(
     for left, right in _order(network, matrices, cyclic):
         members[left] += members.pop(right)
         others = [node for head, nodes in members.items() if head != left for node in nodes]
-        network.join(left, right, pairings(others))
+        network.join(left, right, pairings(others), are_gammas=True)
         matrices.remove(right)
         if watcher:
             watcher(left, right)

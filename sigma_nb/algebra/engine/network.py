@@ -7,7 +7,8 @@ and have x and y other legs,
     e_XY^s ∏ e_jX^(x_j) ∏ e_Yl^(y_l)  →  Σ_k (D−x−y+k)(D−x−y+k−1)…[s factors] × (k pairs e_jX e_Yl → e_jl),
 
 summed over all ways to choose the k pairs. Here j and l are the other nodes, x = Σ x_j, y = Σ y_l, and D is the
-dimension. The legs that are left belong to the new matrix, of rank x + y − 2k.
+dimension. The legs that are left belong to the new matrix, of rank x + y − 2k. If {Γ_a, Γ_b} = −2 η_ab, each of the
+s + k contractions brings a minus.
 """
 
 from __future__ import annotations
@@ -17,11 +18,11 @@ from math import comb, factorial, perm, prod
 
 from flint import fmpq_poly
 
+from sigma_nb.algebra.model.layout import Line
 from sigma_nb.algebra.model.patterns import Pattern
 from sigma_nb.algebra.model.scalars import Scalar
 from sigma_nb.algebra.model.signs import sorting_sign
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import Representation
 
 # Chooses the ranks that a join keeps: given x and y of the formula above, the values of k, in rising order.
 Pairings = Callable[[int, int], Sequence[int]]
@@ -60,6 +61,7 @@ class Network:
         self.odd: set[int] = set()
         self.axes: dict[int, str] = {}  # of the nodes that are basis vectors: η between different axes is zero
         self.used_dimension = False
+        self.used_clifford = False
         self.joined: set[tuple[int, int, int]] = set()  # the (x, y, s) that the last join met
         self._width = edges.bit_length() or 1
         self._ones = (1 << self._width) - 1
@@ -114,9 +116,9 @@ class Network:
         known = {local: sum(self.legs(local, node).values()) for local in {key & mask for key in self.patterns}}
         return {key: known[key & mask] for key in self.patterns}
 
-    def transpose(self, node: int, representation: Representation) -> None:
-        ranks = self.ranks(node)
-        odd = {rank for rank in set(ranks.values()) if representation.transposition_sign(rank) < 0}
+    def transpose(self, node: int, line: Line) -> None:
+        ranks, dimension = self.ranks(node), self.space.dimension
+        odd = {rank for rank in set(ranks.values()) if line.transposition_sign(rank, dimension) < 0}
         self.patterns = {key: -value if ranks[key] in odd else value for key, value in self.patterns.items()}
 
     def keep(self, node: int, wanted: Callable[[int], bool]) -> None:
@@ -124,8 +126,11 @@ class Network:
         ranks = self.ranks(node)
         self.patterns = {key: value for key, value in self.patterns.items() if wanted(ranks[key])}
 
-    def join(self, left: int, right: int, pairings: Pairings) -> None:
-        """Multiply two nodes as matrices. The product takes the place and the number of `left`."""
+    def join(self, left: int, right: int, pairings: Pairings, are_gammas: bool = False) -> None:
+        """Multiply two nodes as matrices. The product takes the place and the number of `left`.
+
+        Unless they `are_gammas`, the join only serves to contract two forms, and the Clifford sign has no part in it.
+        """
         self._move_behind(left, right)
         mask = self._mask(left) | self._mask(right)
         tables: dict[int, list[tuple[int, Scalar]]] = {}
@@ -136,7 +141,7 @@ class Network:
         for done, (key, coefficient) in enumerate(self.patterns.items()):
             table = tables.get(key & mask)
             if table is None:
-                table = tables[key & mask] = self._table(key & mask, left, right, pairings)
+                table = tables[key & mask] = self._table(key & mask, left, right, pairings, are_gammas)
             for change, weight in table:
                 change += key
                 result[change] = earlier(change, 0) + weight * coefficient
@@ -160,7 +165,9 @@ class Network:
             odd ^= {left, right}
         del order[end]
 
-    def _table(self, local: int, left: int, right: int, pairings: Pairings) -> list[tuple[int, Scalar]]:
+    def _table(
+        self, local: int, left: int, right: int, pairings: Pairings, are_gammas: bool
+    ) -> list[tuple[int, Scalar]]:
         """The terms of Wick's theorem, as (change of key, weight), for the edges `local` at X = `left`, Y = `right`.
 
         The k = 0 term drops the shared edges and moves the other legs of Y to X. The rest are built from it: for each
@@ -174,6 +181,10 @@ class Network:
         factors = {k: factor for k in pairings(x, y) if (factor := self._falling(x + y - k, shared))}
         if not factors:
             return []
+        if are_gammas and (shared or max(factors)):
+            self.used_clifford = True
+            if self.space.convention.clifford < 0:
+                factors = {k: -factor if (shared + k) & 1 else factor for k, factor in factors.items()}
         # Refuse a table that is sure to be too large before building it.
         if min(x, y) > 8 and not self.axes and xs.keys().isdisjoint(ys):
             most = max(factors)

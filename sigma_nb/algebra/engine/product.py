@@ -10,10 +10,12 @@ from sigma_nb.algebra.engine.forecast import refuse_if_hopeless
 from sigma_nb.algebra.engine.index_checks import check_indices, vector_indices
 from sigma_nb.algebra.engine.reduction import Reduction
 from sigma_nb.algebra.engine.representative import only_term
+from sigma_nb.algebra.model.conventions import METRIC, ORIENTATION, SIGNS, Setting
 from sigma_nb.algebra.model.fields import Epsilon
 from sigma_nb.algebra.model.indices import fresh_supply, is_component
 from sigma_nb.algebra.model.patterns import Groups
 from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.spinors import CHIRAL
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import ANYWHERE, Factor, Traits, Value
 
@@ -46,15 +48,23 @@ def reduce_product(factors: Sequence[Factor], space: Space, groups: Groups | Non
 def _traits_of(factors: Sequence[Factor], space: Space) -> Traits:
     """What the factors depend on by themselves. Multiplying them may add to it."""
     traits, is_fixed = ANYWHERE, False
+    settings: set[Setting] = set()
     for factor in factors:
         if isinstance(factor, Value):
             traits = traits.merged(factor.traits)
             continue
         for strand in factor.strands:
-            is_fixed = is_fixed or bool(strand.line.left.spinor or strand.line.right.spinor)
+            line = strand.line
+            if line.left.spinor or line.right.spinor:
+                is_fixed = True
+                settings.update(SIGNS if line.representation is CHIRAL else ())
+            elif line.gamma5 or any(line.conjugations):
+                is_fixed = True
         for tensor, _ in factor.tensors:
-            is_fixed = is_fixed or isinstance(tensor, Epsilon) or bool(tensor.symmetry.duality)
-    return traits.merged(space.traits) if is_fixed else traits
+            if isinstance(tensor, Epsilon) or tensor.symmetry.duality:
+                is_fixed = True
+                settings.update((METRIC, ORIENTATION))
+    return traits.merged(space.depending_on(*settings)) if is_fixed else traits
 
 
 def _size(factor: Factor) -> int:

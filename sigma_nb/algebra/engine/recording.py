@@ -26,8 +26,8 @@ def watcher(
     loop: int | None = None,
 ) -> Watcher:
     """Reports each join in the chains, or in the loop numbered `loop`, to `space.on_join`."""
-    chains = [list(row) if loop is None else [_fused(row[0], row[-1])] for row in threading.chains]
-    loops = [list(row) for row in threading.loops[loop or 0 :]]
+    chains = [row if loop is None else [_fused(row[0], row[-1])] for row in map(_with_gamma5_last, threading.chains)]
+    loops = [_with_gamma5_last(row) for row in threading.loops[loop or 0 :]]
 
     turned = loop is None and any(
         any(network.ranks(node).values()) for node in (placed.matrix for placed in threading.turned)
@@ -59,12 +59,18 @@ def watcher(
     return joined
 
 
+def _with_gamma5_last(row: list[Placed]) -> list[Placed]:
+    """The γ5's have moved before the first join."""
+    gamma5 = line_of(row).gamma5
+    return [piece._replace(line=piece.line._replace(gamma5=gamma5 and piece is row[-1])) for piece in row]
+
+
 def _fused(first: Placed, second: Placed) -> Placed:
-    return Placed(Line(first.line.left, second.line.right), first.left, first.matrix, second.right)
+    return Placed(Line(first.line.left, second.line.right, second.line.gamma5), first.left, first.matrix, second.right)
 
 
 def _linked(row: list[Placed]) -> list[Placed]:
     """The matrices of a chain, with the spinor indices between them renamed LINK."""
-    ends = [end for piece in row for end in piece.line]
+    ends = [end for piece in row for end in piece.line.ends]
     ends[1:-1] = [End(end.height, LINK) for end in ends[1:-1]]
-    return [piece._replace(line=Line(*ends[2 * n : 2 * n + 2])) for n, piece in enumerate(row)]
+    return [piece._replace(line=Line(ends[2 * n], ends[2 * n + 1], piece.line.gamma5)) for n, piece in enumerate(row)]

@@ -4,15 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
+from math import prod
 from typing import NamedTuple
 
 from sigma_nb.algebra.engine.canonical import Tally, collect
-from sigma_nb.algebra.engine.chains import Placed, PlacedTensor, Threading, layout_and_nodes, line_of, thread
+from sigma_nb.algebra.engine.chains import (
+    Placed,
+    PlacedTensor,
+    Threading,
+    gamma5_sign,
+    layout_and_nodes,
+    line_of,
+    thread,
+)
 from sigma_nb.algebra.engine.frame import Frame
 from sigma_nb.algebra.engine.joining import join_chain, join_loop, outward_legs
 from sigma_nb.algebra.engine.network import Network, saturated
 from sigma_nb.algebra.engine.recording import watcher
 from sigma_nb.algebra.engine.wick import Wick, count_pairings
+from sigma_nb.algebra.model.conventions import CLIFFORD, METRIC, SIGNS, Setting
 from sigma_nb.algebra.model.fields import BasisVector, epsilon
 from sigma_nb.algebra.model.layout import Layout, Line, nodes_of
 from sigma_nb.algebra.model.patterns import Groups, Pattern, degrees_of
@@ -58,7 +68,7 @@ class Reduction:
         self.groups = frame.groups
         self._tally: Tally = {}
         self._used_dimension = frame.used_dimension
-        self._used_convention = any(isinstance(tensor, BasisVector) for tensor, _ in frame.tensors)
+        self._used: set[Setting] = {METRIC for tensor, _ in frame.tensors if isinstance(tensor, BasisVector)}
         self._unsafe: set[int] = set()
         self._values = [(place, factor) for place, factor in enumerate(factors) if isinstance(factor, Value)]
         recipes = self._as_recipes() if frame.coefficient and groups is None else None
@@ -69,12 +79,8 @@ class Reduction:
 
     @property
     def traits(self) -> Traits:
-        dimension, convention = self.space.dimension, self.space.convention
-        return Traits(
-            dimension if self._used_dimension else None,
-            convention if self._used_convention else None,
-            frozenset(self._unsafe),
-        )
+        dimension = self.space.dimension if self._used_dimension else None
+        return Traits(dimension, self.space.convention.choices(*self._used), frozenset(self._unsafe))
 
     def _reduce(self, chosen: Sequence[_ParityClass]) -> None:
         """Add to the tally the product that takes one parity class from each `Value` factor."""
@@ -82,7 +88,11 @@ class Reduction:
         threading = thread(placed_lines)
         network.sign *= threading.sign
         for placed in threading.turned:
-            network.transpose(placed.matrix, placed.line.representation)
+            network.transpose(placed.matrix, placed.line)
+        for row in threading.chains + threading.loops:
+            network.sign *= gamma5_sign(row, network.odd, self.space.dimension)
+        if not network.sign:
+            return
         for socket, group in self.frame.plugs:
             network.join(socket, group, saturated)
         watch = watcher(network, self.frame, tensors, threading, self.frame.coefficient) if self.space.on_join else None
@@ -119,15 +129,17 @@ class Reduction:
         """Take the traces of the loops from number `done` on, and add the result times `scale` to the tally.
 
         Only rank 0 has a trace, and rank D where that matrix is ε times the unit. The two have different layouts, so
-        each goes on in a network of its own.
+        each goes on in a network of its own. With γ5, only rank D has a trace.
         """
         self._used_dimension |= network.used_dimension
+        if network.used_clifford:
+            self._used.add(CLIFFORD)
         if not network.patterns:
             return
         if done == len(threading.loops):
             layout, nodes = layout_and_nodes(tensors, threading.chains)
             patterns = network.extract(self.frame.free + nodes)
-            collect(self._tally, layout, len(self.groups), _scaled(patterns, scale, self.space), self.space.convention)
+            collect(self._tally, layout, len(self.groups), _scaled(patterns, scale, self.space), self.space)
             return
         loop = threading.loops[done]
         line, matrices = line_of(loop), [placed.matrix for placed in loop]
@@ -136,21 +148,24 @@ class Reduction:
         watch = watcher(network, self.frame, tensors, threading, scale, done) if self.space.on_join else None
         join_loop(network, matrices, ranks, legs, watch)
         scale = scale * self.space.unit_trace(line.representation)
-        if len(ranks) > 1:
+        if ranks[-1]:
             top = network.copy()
             top.keep(matrices[0], bool)
             network.keep(matrices[0], lambda rank: not rank)
             if top.patterns:
-                with_epsilon = [*tensors, (epsilon(ranks[1]), matrices)]
+                with_epsilon = [*tensors, (epsilon(ranks[-1]), matrices)]
                 self._close_loops(top, with_epsilon, threading, done + 1, scale * self.space.top_rank_factor(line))
         self._close_loops(network, tensors, threading, done + 1, scale)
 
     def _traced_ranks(self, line: Line, legs: int) -> tuple[int, ...]:
         """The ranks that survive the trace of a loop with `legs` indices leading out. Also updates the traits."""
         dimension, with_epsilon = self.space.dimension, line.representation.traced_epsilons(legs)
+        if line.gamma5:
+            self._used.update(SIGNS)
+            return (dimension,)
         self._unsafe.update(set(with_epsilon) - {dimension})
         self._used_dimension |= dimension in with_epsilon or not line.representation.has_fixed_size
-        self._used_convention |= dimension in with_epsilon
+        self._used.update(SIGNS if dimension in with_epsilon else ())
         return (0, dimension) if dimension in with_epsilon else (0,)
 
     def _as_recipes(self) -> Parts | None:
@@ -168,27 +183,25 @@ class Reduction:
             return None
         (chain,) = threading.chains + threading.loops
         line, sizes = line_of(chain), [len(group) for group in self.groups]
-        counts = count_pairings(sizes)
-        coefficient = frame.coefficient * pairing_sign(frame.slots)
-        turned = {placed.matrix for placed in threading.turned}
-        for placed in chain:
-            names = frame.slots[placed.matrix]
-            coefficient *= sorting_sign(names) * (
-                line.representation.transposition_sign(len(names)) if placed.matrix in turned else 1
-            )
+        counts, clifford = count_pairings(sizes), self.space.convention.clifford
+        if threading.chains and clifford < 0:
+            return None  # its ranks would differ in sign, and a recipe has one coefficient
+        self._used.add(CLIFFORD)
+        odd = {placed.matrix for placed in chain if len(frame.slots[placed.matrix]) % 2}
+        coefficient = frame.coefficient * pairing_sign(frame.slots) * gamma5_sign(chain, odd, dimension)
+        coefficient *= prod(sorting_sign(frame.slots[placed.matrix]) for placed in chain)
+        coefficient *= prod(x.line.transposition_sign(len(frame.slots[x.matrix]), dimension) for x in threading.turned)
         if threading.chains:
             ranks = [rank for rank in counts if rank <= dimension or not (dimension and self.final)]
             self._used_dimension |= len(ranks) < len(counts)
             recipes = [(Layout((), (line,)), ranks, coefficient)]
         else:
             coefficient *= self.space.unit_trace(line.representation)
-            recipes = [
-                (Layout((epsilon(rank),)), [rank], coefficient * self.space.top_rank_factor(line))
-                if rank
-                else (Layout(), [0], coefficient)
-                for rank in self._traced_ranks(line, sum(sizes))
-                if rank in counts
-            ]
+            recipes = []
+            for rank in filter(counts.__contains__, self._traced_ranks(line, sum(sizes))):
+                own = coefficient * clifford ** ((sum(sizes) - rank) // 2)
+                with_epsilon = rank and (Layout((epsilon(rank),)), [rank], own * self.space.top_rank_factor(line))
+                recipes.append(with_epsilon or (Layout(), [0], own))
         if sum(counts[rank] for _, kept, _ in recipes for rank in kept) > self.space.limits.terms:
             return None
         order = [place_of[tuple(sorted(names))] for placed in chain if (names := frame.slots[placed.matrix])]

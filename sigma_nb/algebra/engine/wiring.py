@@ -1,18 +1,27 @@
 """Wiring a chain `x**y**z`: giving the hidden spinor indices names, so that each is summed with its neighbour's.
 
 A lower index can be summed only with an upper one. Odd matrices and spinors have fixed heights, so the first of them
-decides all the others, and each even S is transposed if that is what makes it fit.
+decides all the others, and each even S is transposed if that is what makes it fit. Nothing with Dirac indices is
+ever transposed: it must fit as it is written.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from sigma_nb.algebra.engine.hidden import hidden_heights, hidden_ranks, is_unit_multiple, with_ends, without_unit
+from sigma_nb.algebra.engine.hidden import (
+    has_gamma5,
+    hidden_heights,
+    hidden_ranks,
+    is_unit_multiple,
+    with_ends,
+    without_unit,
+)
 from sigma_nb.algebra.model.indices import FIRST, HIDDEN, SECOND, fresh_indices
 from sigma_nb.algebra.model.layout import End
-from sigma_nb.algebra.model.spinors import CHIRAL, DIRAC, LOWER, UNITS, UPPER, Height
+from sigma_nb.algebra.model.spinors import CHIRAL, COLUMN, DIRAC, LOWER, ROW, UNITS, UPPER, Height
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.errors import FactorError
 
@@ -60,9 +69,15 @@ def _sides(factors: Sequence[Factor], heights: Heights) -> Faces:
     for place in spinors:
         if place not in (places[0], places[-1]):
             raise FactorError("a spinor must stand at an end of its chain; multiply bilinears side by side", place)
-    dirac = [place for place in places if heights[place] == DIRAC.unit]
+    dirac = [place for place in places if heights[place][0].representation is DIRAC]
     if len(dirac) == len(places):
-        return dict.fromkeys(places, DIRAC.unit)
+        return _dirac_sides(heights)
+    for place in dirac:
+        if heights[place] != DIRAC.unit or has_gamma5(factors[place]):
+            cause = (
+                "G5, CG, GC and Dirac or Majorana spinors do not go with S, SB or Spinor[…]; use one kind throughout"
+            )
+            raise FactorError(cause, place)
     if dirac and not spinors:
         blamed = dirac[0] if dirac[0] != places[0] else next(place for place in places if place not in dirac)
         raise FactorError("G cannot be multiplied by S or SB unless a chiral spinor ends the chain", blamed)
@@ -88,6 +103,34 @@ def _sides(factors: Sequence[Factor], heights: Heights) -> Faces:
             right = height if odd[place] else height.dual
             sides[place], height = (height, right), right.dual
     return sides
+
+
+def _dirac_sides(heights: Heights) -> Faces:
+    places = list(heights)
+    sides: Faces = {place: (own[0], own[-1]) for place, own in heights.items()}
+    if len(heights[places[0]]) == 1:
+        sides[places[0]] = None, heights[places[0]][0]
+    if len(heights[places[-1]]) == 1:
+        sides[places[-1]] = heights[places[-1]][0], None
+    for before, place in pairwise(places):
+        if heights[before][-1] is heights[place][0]:
+            raise FactorError(_dirac_misfit(heights[before], heights[place]), place)
+    return sides
+
+
+def _dirac_misfit(left: tuple[Height, ...], right: tuple[Height, ...]) -> str:
+    """A column is a spinor whose index numbers rows, and the other way round."""
+    if left == right == (ROW,):
+        return "two columns stand side by side; write the first as a row, as in Bar[ψ]**χ"
+    if left == right == (COLUMN,):
+        return "two rows stand side by side; only the first spinor of a bilinear takes Bar, as in Bar[ψ]**χ"
+    if left == (ROW,):
+        return "a column stands on the left of a matrix; write it as a row, as in Bar[ψ]**G[a], or put it on the right"
+    if right == (COLUMN,):
+        return "a row stands on the right of a matrix; put it on the left, as in Bar[ψ]**G[a]"
+    if right[0] is COLUMN:
+        return "CG starts with C, which can follow only a column or GC; after Bar[ψ] or a matrix, write G"
+    return "GC ends with the inverse of C, which only CG or a row can follow; before a column or a matrix, write G"
 
 
 def _sides_around_zero(start: Height | None, heights: Heights, misfit: int) -> Faces:

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Set
 from enum import StrEnum
 from typing import NamedTuple
 
+from sigma_nb.algebra.model.conventions import Brackets
+from sigma_nb.algebra.model.space import Space
+
 
 class Form(StrEnum):
     """A way to write matrices, named after the function that asks for it. Terms are numbered as it writes them."""
@@ -32,6 +35,15 @@ class Style(NamedTuple):
     scalar_heads: frozenset[str] = frozenset()  # likewise for the bilinears in a denominator or under a root
     latex_names: Mapping[str, str] = {}  # of fields, where `Declare` gave one
     arrangement: Arrangement = Arrangement()
+    # These two come from the space in which it is shown.
+    brackets: Brackets = Brackets.SUM
+    is_four_dimensional: bool = False  # books then write γ and γ5 for Γ and Γ_*
+
+    def shown_in(self, space: Space) -> Style:
+        brackets, is_four_dimensional = space.convention.brackets, space.dimension == 4
+        if (brackets, is_four_dimensional) == (self.brackets, self.is_four_dimensional):
+            return self
+        return self._replace(brackets=brackets, is_four_dimensional=is_four_dimensional)
 
     @property
     def prefer_g(self) -> bool:

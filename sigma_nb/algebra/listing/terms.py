@@ -34,7 +34,7 @@ _FEWEST_FOR_ARRAYS = 40
 
 def names_in_term(term: Term) -> tuple[str, ...]:
     names = [tensor.name for tensor, _ in term.tensors]
-    return tuple(names + [end.spinor.name for strand in term.strands for end in strand.line if end.spinor])
+    return tuple(names + [end.spinor.name for strand in term.strands for end in strand.line.ends if end.spinor])
 
 
 def order_key(term: Term) -> tuple[Any, ...]:
@@ -115,8 +115,10 @@ class TermListing(Listing):
     """Lists any value, by building a `Term` for each of its terms."""
 
     def _is_symmetric(self) -> bool:
-        size = len(self.value.groups)
-        return any(not _is_plain(layout) and symmetries_of(layout, size).classes for layout in self.value.parts)
+        size, dimension = len(self.value.groups), self.space.dimension
+        return any(
+            not _is_plain(layout) and symmetries_of(layout, size, dimension).classes for layout in self.value.parts
+        )
 
     @cached_property
     def _split(self) -> Value:

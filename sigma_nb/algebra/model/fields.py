@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from functools import cache, cached_property
 from itertools import permutations, product
 from typing import Any, NamedTuple
 
 from sigma_nb.algebra.model.indices import Family, Indices
-from sigma_nb.algebra.model.spinors import Height
+from sigma_nb.algebra.model.spinors import COLUMN, ROW, Height
 
 
 class Slots(NamedTuple):
@@ -29,6 +29,9 @@ class Constraint(StrEnum):
     ANTI_SELF_DUAL = "anti-self-dual"
     PURE = "pure"  # λ γ^a λ = 0
     GAMMA_TRACELESS = "γ-traceless"  # γ^a ψ_a… = 0
+    MAJORANA = "Majorana"  # ψ̄ = ψᵀC
+    LEFT = "left"  # γ5 ψ = −ψ, and ψ̄ γ5 = ψ̄
+    RIGHT = "right"
 
 
 class Symmetry(NamedTuple):
@@ -121,6 +124,22 @@ class Field(Tensor):
     @cached_property
     def description(self) -> list[Any]:
         return [*Tensor(self.name, self.slots, self.symmetry).description, self.height, self.anticommuting]
+
+    @cached_property
+    def chirality(self) -> int:
+        """What γ5 is when it acts on this Weyl spinor, which may be a row. It is 0 for any other field."""
+        sign = self.obeys(Constraint.RIGHT) - self.obeys(Constraint.LEFT)
+        return -sign if self.height is COLUMN else sign
+
+    @cached_property
+    def barred(self) -> Field:
+        """The row that goes with a Dirac spinor. Nothing relates the two."""
+        return replace(self, name=f"Bar[{self.name}]", height=COLUMN)
+
+    @cached_property
+    def declared(self) -> Field:
+        """The spinor of which this is the `barred`, or else the field itself."""
+        return replace(self, name=self.name[len("Bar[") : -1], height=ROW) if self.height is COLUMN else self
 
 
 class Epsilon(Tensor):

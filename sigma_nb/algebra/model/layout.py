@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from sigma_nb.algebra.model.fields import Field, Tensor
-from sigma_nb.algebra.model.spinors import Height, Representation
+from sigma_nb.algebra.model.signs import reversal_sign
+from sigma_nb.algebra.model.spinors import COLUMN, ROW, Height, Representation
 
 
 class End(NamedTuple):
@@ -21,6 +22,19 @@ class Line(NamedTuple):
 
     left: End
     right: End
+    gamma5: bool = False  # whether γ5 stands at the right of the matrix
+
+    @property
+    def ends(self) -> tuple[End, End]:
+        return self.left, self.right
+
+    @property
+    def conjugations(self) -> tuple[bool, bool]:
+        """Whether C stands on its left, and whether C⁻¹ stands on its right."""
+        return self.left.height is COLUMN, self.right.height is ROW
+
+    def between(self, left: End, right: End) -> Line:
+        return Line(left, right, self.gamma5)
 
     @property
     def representation(self) -> Representation:
@@ -28,7 +42,7 @@ class Line(NamedTuple):
 
     @property
     def spinors(self) -> list[Field]:
-        return [end.spinor for end in self if end.spinor]
+        return [end.spinor for end in self.ends if end.spinor]
 
     def head(self, prefer_g: bool = False) -> str:
         """How its matrix is written. G can stand for a chiral block only where a spinor shows which one that is."""
@@ -40,6 +54,17 @@ class Line(NamedTuple):
         """The sign between `head[…]` on this line and the plain product of rank-1 matrices, which G always is."""
         return 1 if head == "G" else self.representation.head_sign(self.left.height, rank)
 
+    def transposition_sign(self, rank: int, dimension: int) -> int:
+        """Between this line and the one with its ends exchanged, apart from the order of anticommuting spinors."""
+        return self.representation.transposition_sign(self.left.height, self.right.height, rank, self.gamma5, dimension)
+
+    def gamma5_values(self, dimension: int) -> tuple[int, int]:
+        """What γ5 is next to the left end and next to the right one: ±1 at a Weyl spinor, and otherwise 0."""
+        left, right = [end.spinor.chirality if end.spinor else 0 for end in self.ends]
+        past_c = reversal_sign(dimension)  # Cγ5 = ±γ5ᵀC
+        has_c, has_inverse = self.conjugations
+        return left * past_c**has_c, right * past_c**has_inverse
+
 
 class Layout(NamedTuple):
     """Anticommuting spinors are multiplied in the order in which they stand here."""
@@ -49,7 +74,7 @@ class Layout(NamedTuple):
 
     @property
     def spinors(self) -> list[Field]:
-        return [end.spinor for line in self.lines for end in line if end.spinor]
+        return [end.spinor for line in self.lines for end in line.ends if end.spinor]
 
     @property
     def tensors_and_spinors(self) -> list[Tensor]:
@@ -82,7 +107,7 @@ def nodes_of(layout: Layout, free_groups: int) -> Nodes:
     for tensor in layout.tensors:
         tensors.append(range(size, size + len(tensor.slots)))
         size += len(tensor.slots)
-    for left_end, right_end in layout.lines:
+    for left_end, right_end, _ in layout.lines:
         left = right = -1
         if left_end.spinor and left_end.spinor.slots:
             left, size = size, size + 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
-from sigma_nb.algebra.model.conventions import PAPER, Convention
+from sigma_nb.algebra.model.conventions import PAPER, SIGNS, Convention, Setting
 from sigma_nb.algebra.model.layout import Line
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.scalars import Scalar, symbol
@@ -44,14 +44,18 @@ class Space(NamedTuple):
 
     def of(self, value: Value) -> Space:
         """This space, in the dimension and convention that `value` depends on, where it does."""
-        dimension, convention = value.traits[:2]
+        dimension, convention = value.traits.dimension, self.convention.changed(value.traits.choices)
         space = self if dimension is None or dimension == self.dimension else self._replace(dimension=dimension)
-        return space if convention is None or convention == self.convention else space._replace(convention=convention)
+        return space if convention is self.convention else space._replace(convention=convention)
 
     @property
     def traits(self) -> Traits:
         """The traits of a value that holds in just this space."""
-        return Traits(self.dimension, self.convention)
+        return self.depending_on(*SIGNS)
+
+    def depending_on(self, *settings: Setting) -> Traits:
+        """The traits of a value that depends on this dimension, and on these of the conventions."""
+        return Traits(self.dimension, self.convention.choices(*settings))
 
     @property
     def ten(self) -> Scalar:
@@ -68,5 +72,5 @@ class Space(NamedTuple):
         return line.representation.has_duality(self.dimension)
 
     def top_rank_factor(self, line: Line) -> Scalar:
-        """The u in Γ_(D) = u ε on this line."""
+        """The u in Γ_(D) = u ε on this line, or in Γ_(D) = u ε γ5 where there is a γ5."""
         return line.representation.top_rank_factor(line.left.height, self.dimension, self.convention)

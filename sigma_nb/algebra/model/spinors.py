@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from enum import IntEnum
 
-from sigma_nb.algebra.model.conventions import PAPER, Convention
+from sigma_nb.algebra.model.conventions import PAPER, SIGNS, Convention, as_rules
 from sigma_nb.algebra.model.scalars import Scalar, symbol
 from sigma_nb.algebra.model.signs import reversal_sign
 from sigma_nb.errors import SigmaError
@@ -80,9 +80,9 @@ class Representation(ABC):
     def head_sign(self, left: Height, rank: int) -> int:
         """The sign between the matrix of that name and the plain product of rank-1 matrices."""
 
-    def transposition_sign(self, rank: int) -> int:
+    @abstractmethod
+    def transposition_sign(self, left: Height, right: Height, rank: int, gamma5: bool, dimension: int) -> int:
         """The sign of reading a matrix from right to left, which reverses its rank-1 factors."""
-        return reversal_sign(rank)
 
 
 class _Chiral(Representation):
@@ -120,12 +120,19 @@ class _Chiral(Representation):
         if left is LOWER:
             return 1
         if rank % 2 == 0:
-            return self.transposition_sign(rank)  # the paper has no even SB, so this is S transposed
+            return reversal_sign(rank)  # the paper has no even SB, so this is S transposed
         return -1 if rank <= self._MIDDLE_RANK else 1  # the paper's σ̄
+
+    def transposition_sign(self, left: Height, right: Height, rank: int, gamma5: bool, dimension: int) -> int:
+        return reversal_sign(rank)
 
 
 class _Dirac(Representation):
-    """The 2^⌊D/2⌋ components of any dimension."""
+    """The 2^⌊D/2⌋ components of any dimension.
+
+    Γ has a row index and then a column index. A matrix that starts with a column index has C on its left, and one that
+    ends with a row index has C⁻¹ on its right. So C cancels wherever two matrices meet, and joins need not know of it.
+    """
 
     unit = ROW, COLUMN
     has_fixed_size = False
@@ -153,6 +160,11 @@ class _Dirac(Representation):
     def head_sign(self, left: Height, rank: int) -> int:
         return 1
 
+    def transposition_sign(self, left: Height, right: Height, rank: int, gamma5: bool, dimension: int) -> int:
+        """With Cᵀ = c C, a symmetric CΓ_a means Γ_aᵀ = c CΓ_aC⁻¹. Hence γ5ᵀ = ±Cγ5C⁻¹, as for D factors Γ."""
+        sign = reversal_sign(rank) * conjugation_symmetry(dimension) ** (rank + (left is right))
+        return sign * reversal_sign(dimension) * (-1) ** rank if gamma5 else sign
+
 
 CHIRAL: Representation = _Chiral()
 DIRAC: Representation = _Dirac()
@@ -162,6 +174,40 @@ _DUALS = {one: other for kind in (CHIRAL, DIRAC) for one, other in (kind.unit, k
 UNITS = (CHIRAL.unit, DIRAC.unit)
 
 
+def has_unit(heights: tuple[Height, ...]) -> bool:
+    """Whether the unit is among the matrices with these hidden indices. That includes C C⁻¹."""
+    return len(heights) == 2 and heights[0] is heights[1].dual
+
+
 def check_chiral_convention(convention: Convention) -> None:
-    if convention != PAPER:
-        raise SigmaError("S, SB and chiral spinors exist only in the paper's conventions; use G")
+    if convention is not PAPER and (changed := convention.choices(*SIGNS) - PAPER.choices(*SIGNS)):
+        raise SigmaError(
+            f"S, SB, Delta and Spinor[…] exist only in the default conventions, but {as_rules(changed)} is set; "
+            "use G, with Dirac or Majorana spinors"
+        )
+
+
+def conjugation_symmetry(dimension: int) -> int:
+    """The c in Cᵀ = c C, for the C that makes CΓ_a symmetric."""
+    return 1 if dimension and dimension % 8 < 2 else -1
+
+
+def check_conjugation(dimension: int, what: str) -> None:
+    if dimension % 8 > 4:
+        raise SigmaError(
+            f"there is no {what} with Ten = {dimension}: no C makes CΓ_a symmetric in 5, 6 or 7 dimensions mod 8; "
+            "use Dirac spinors, and G"
+        )
+
+
+def check_gamma5(dimension: int, what: str) -> None:
+    if not dimension:
+        raise SigmaError(
+            f"there is no {what} with a symbolic Ten: a γ5 that anticommutes with every Γ has the trace 0 in a general "
+            "dimension, and the schemes that mend this disagree; set Ten to an even number"
+        )
+    if dimension % 2:
+        raise SigmaError(
+            f"there is no {what} with Ten = {dimension}: in an odd dimension the product of all Γ's is a number; "
+            "set Ten to an even number, or leave it out"
+        )

@@ -29,7 +29,7 @@ class Term(NamedTuple):
     tensors: tuple[tuple[Tensor, Indices], ...] = ()
     strands: tuple[Strand, ...] = ()
     # The rest are ways to write a value. The engine does not read them back.
-    brackets: tuple[Indices, ...] = ()  # each is antisymmetrised, with no 1/n!
+    brackets: tuple[Indices, ...] = ()  # each is antisymmetrised, with no 1/n!; printers add that if it is wanted
     inert_etas: tuple[tuple[str, str], ...] = ()  # Eta2, from Rule2
     inner: tuple[Term, ...] = ()  # a sum that multiplies the rest, from Recover
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from sigma_nb.algebra.model.conventions import Convention
+from sigma_nb.algebra.model.conventions import Choices, as_rules, clash
 from sigma_nb.algebra.model.fields import Tensor
 from sigma_nb.algebra.model.indices import HIDDEN
 from sigma_nb.algebra.model.layout import NO_FACTORS, Layout
@@ -25,18 +25,22 @@ class Traits(NamedTuple):
     """Where a value holds. Whatever is computed from it inherits this."""
 
     dimension: int | None = None  # the one that it depended on, if any; 0 for a symbolic Ten
-    convention: Convention | None = None  # likewise
+    choices: Choices = frozenset()  # the conventions that it depended on
     unsafe_dimensions: frozenset[int] = frozenset()  # other dimensions, in which a trace in it could give an ε
     specialised: bool = False  # made by /. Ten -> n; it then keeps that dimension although Ten is a symbol
 
     def merged(self, other: Traits) -> Traits:
         if self == other:
             return self
-        if self.convention and other.convention and self.convention != other.convention:
-            raise SigmaError("these values were made in different conventions; compute them again in one")
+        choices = self.choices | other.choices
+        if len(choices) > len(self.choices) and (own := clash(self.choices, other.choices)):
+            raise SigmaError(
+                f"these values were made in different conventions, one with {as_rules(own)} and one with "
+                f"{as_rules(clash(other.choices, own))}; compute them again in one"
+            )
         return Traits(
             self.dimension or (self.dimension if other.dimension is None else other.dimension),
-            self.convention or other.convention,
+            choices,
             self.unsafe_dimensions | other.unsafe_dimensions,
             self.specialised or other.specialised,
         )

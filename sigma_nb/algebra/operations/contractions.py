@@ -131,6 +131,6 @@ def _as_symbol(layout: Layout, pattern: Pattern) -> Scalar:
 
 
 def _is_closed(factor: Term) -> bool:
-    ends = [end for strand in factor.strands for end in strand.line]
+    ends = [end for strand in factor.strands for end in strand.line.ends]
     is_summed = all(is_dummy(index) or is_component(index) for index in factor.indices())
     return is_summed and all(end.spinor and not end.spinor.anticommuting for end in ends)

@@ -5,12 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sigma_nb.algebra.engine.product import multiply
-from sigma_nb.algebra.model.fields import BasisVector, Field
+from sigma_nb.algebra.model.conventions import METRIC, SIGNS, as_rules, clash
+from sigma_nb.algebra.model.fields import BasisVector, Constraint, Field
 from sigma_nb.algebra.model.invariants import all_tensors, invariants_in, symbols_of
 from sigma_nb.algebra.model.layout import nodes_of
 from sigma_nb.algebra.model.scalars import Scalar
 from sigma_nb.algebra.model.space import SYMBOLIC, Space
-from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, check_chiral_convention
+from sigma_nb.algebra.model.spinors import (
+    CHIRAL,
+    CHIRAL_DIMENSION,
+    check_chiral_convention,
+    check_conjugation,
+    check_gamma5,
+)
 from sigma_nb.algebra.model.value import ANYWHERE, Value, as_constant, constant
 from sigma_nb.algebra.operations.sums import scale, subtract, with_symbols_replaced
 from sigma_nb.errors import SigmaError
@@ -35,10 +42,19 @@ def check_component(index: str, dimension: int) -> None:
 
 def check_usable(field: Field, space: Space) -> None:
     dimension = space.dimension
-    if field.height is not None:
+    if field.height and field.height.representation is CHIRAL:
         if dimension != CHIRAL_DIMENSION:
             raise SigmaError(f"the chiral spinor {field.name} needs Ten = 10, but this is {describe(dimension)}")
         check_chiral_convention(space.convention)
+    if field.obeys(Constraint.MAJORANA):
+        check_conjugation(dimension, f"Majorana spinor {field.name}")
+    if field.chirality:
+        check_gamma5(dimension, f"Weyl spinor {field.name}")
+        if field.obeys(Constraint.MAJORANA) and dimension % 8 != 2:
+            raise SigmaError(
+                f"{field.name} cannot be both Majorana and Weyl with Ten = {dimension}, but only in 2, 10, 18, … "
+                "dimensions; declare it Dirac, or write PL[] or PR[] before a Majorana spinor"
+            )
     if field.symmetry.duality and (dimension != 2 * field.rank or not space.convention.has_self_dual_forms(field.rank)):
         parity = "odd" if space.convention.has_self_dual_forms(1) else "even"
         raise SigmaError(
@@ -61,8 +77,14 @@ def in_space(value: Value, space: Space) -> Value:
     made_in, dimension = value.traits.dimension, space.dimension
     if made_in and made_in != dimension:
         raise SigmaError(f"this value was made with {describe(made_in)}; compute it again with {describe(dimension)}")
-    if value.traits.convention not in (None, space.convention):
-        raise SigmaError("this value was made in other conventions; compute it again")
+    if space.convention.changed(value.traits.choices) is not space.convention:
+        then = clash(value.traits.choices, space.convention.choices(*SIGNS))
+        raise SigmaError(
+            f"this value was made in other conventions, with {as_rules(then)}; compute it again, "
+            f"or go back with Conventions[{as_rules(then)}]"
+        )
+    if any(height.representation is CHIRAL for _, height in value.spinor_indices):
+        check_chiral_convention(space.convention)
     if made_in or dimension == SYMBOLIC:
         return value
     if dimension in value.traits.unsafe_dimensions:
@@ -93,8 +115,9 @@ def specialised(value: Value, dimension: int, session_dimension: int) -> Value:
     A plain scalar is left free, unless its contractions could mean something else in the session's dimension.
     """
     if (scalar := as_constant(value)) is not None:
-        pairs = [part.most_pairs() for name in invariants_in([scalar]) for part in name.value.parts.values()]
-        if not pairs or not (value.traits.convention or max(pairs) > session_dimension > 0):
+        parts = [entry for name in invariants_in([scalar]) for entry in name.value.parts.items()]
+        is_bound = METRIC in dict(value.traits.choices) or any(layout.lines for layout, _ in parts)
+        if not parts or not (is_bound or max(part.most_pairs() for _, part in parts) > session_dimension > 0):
             return constant(scalar)
     return value._replace(traits=value.traits._replace(dimension=dimension, specialised=True))
 

@@ -40,7 +40,7 @@ def regrouped(value: Value, groups: Groups, space: Space) -> Value:
     parts: Tally = {}
     for layout, pattern, coefficient in value.patterns():
         split, sign = _split_term(pattern, value.groups, groups, nodes_of(layout, 0).size)
-        collect(parts, layout, len(groups), {split: coefficient if sign > 0 else -coefficient}, space.convention)
+        collect(parts, layout, len(groups), {split: coefficient if sign > 0 else -coefficient}, space)
     return Value(listed_parts(parts), groups, value.spinor_indices, value.traits)
 
 

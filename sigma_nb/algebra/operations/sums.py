@@ -11,7 +11,7 @@ from sigma_nb.algebra.model.layout import Layout
 from sigma_nb.algebra.model.patterns import Pattern
 from sigma_nb.algebra.model.scalars import Scalar, substitute, total
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import UNITS
+from sigma_nb.algebra.model.spinors import has_unit
 from sigma_nb.algebra.model.value import Value, constant, listed_parts
 from sigma_nb.algebra.operations.splitting import common_groups, regrouped
 from sigma_nb.errors import FactorError, SigmaError
@@ -49,7 +49,7 @@ def aligned(values: Sequence[Value], space: Space) -> list[Value]:
     for place, value in enumerate(values):
         if is_plain_zero(value):
             value = Value({}, model.groups, model.spinor_indices, value.traits)
-        elif value.hidden != model.hidden in UNITS and (not value.hidden or is_unit_multiple(value)):
+        elif value.hidden != model.hidden and has_unit(model.hidden) and (not value.hidden or is_unit_multiple(value)):
             bare = without_unit(value) if value.hidden else value
             value = multiply([bare, unit(model.hidden)], space)
         if value.groups != model.groups and value.free != free:
@@ -120,4 +120,4 @@ def times_unit(scalar: Value, model: Value, space: Space) -> Value:
 def zeroth_power(value: Value, space: Space) -> Value:
     if value.groups or not value.parts or len(value.hidden) < len(value.spinor_indices):
         raise SigmaError("only a scalar or a matrix that is not zero and has no free index has a power 0")
-    return multiply([unit(value.hidden)], space) if value.hidden in UNITS else constant(1)
+    return multiply([unit(value.hidden)], space) if has_unit(value.hidden) else constant(1)

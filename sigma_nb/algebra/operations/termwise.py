@@ -11,7 +11,7 @@ from sigma_nb.algebra.model.fields import Field, Tensor
 from sigma_nb.algebra.model.indices import Indices, fresh, is_component
 from sigma_nb.algebra.model.layout import End, Line
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import Height
+from sigma_nb.algebra.model.spinors import COLUMN, Height
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.sums import add
@@ -36,8 +36,10 @@ class Occurrence(NamedTuple):
         tensor = self.tensor
         if not isinstance(tensor, Field) or tensor.height is None:
             return Term(1, tensors=((tensor, self.indices),))
-        line = Line(End(tensor.height, self.spinor_index), End(tensor.height.dual, "", tensor))
-        return Term(1, strands=(Strand("G", line, (), (), self.indices),))
+        index, spinor = End(tensor.height, self.spinor_index), End(tensor.height.dual, "", tensor)
+        if tensor.height is COLUMN:
+            return Term(1, strands=(Strand("G", Line(spinor, index), (), self.indices),))
+        return Term(1, strands=(Strand("G", Line(index, spinor), (), (), self.indices),))
 
 
 def taken_apart(term: Term) -> tuple[Term, list[Occurrence]]:
@@ -46,11 +48,11 @@ def taken_apart(term: Term) -> tuple[Term, list[Occurrence]]:
     strands = []
     for strand in term.strands:
         ends = []
-        for end, indices in zip(strand.line, (strand.left_indices, strand.right_indices)):
+        for end, indices in zip(strand.line.ends, (strand.left_indices, strand.right_indices)):
             if end.spinor:
                 occurrences.append(Occurrence(end.spinor, indices, fresh()))
             ends.append(End(end.height, occurrences[-1].spinor_index) if end.spinor else end)
-        strands.append(Strand(strand.head, Line(*ends), strand.indices))
+        strands.append(Strand(strand.head, strand.line.between(*ends), strand.indices))
     return Term(term.coefficient, term.etas, (), tuple(strands)), occurrences
 
 

@@ -3,7 +3,9 @@
 from sigma_nb.language.builtins import (  # noqa: F401
     catalogue,
     control,
+    conventions,
     declarations,
+    dirac,
     explaining,
     files,
     identities,
@@ -18,5 +20,6 @@ from sigma_nb.language.builtins import (  # noqa: F401
     scalars,
     showing,
     statements,
+    vectors,
     writing,
 )

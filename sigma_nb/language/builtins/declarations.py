@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sigma_nb.algebra.model.fields import Constraint, Field, Symmetry, vector_slots
 from sigma_nb.algebra.model.numbered import head_and_numbers
-from sigma_nb.algebra.model.spinors import LOWER, UPPER, Height
+from sigma_nb.algebra.model.spinors import LOWER, ROW, UPPER, Height
 from sigma_nb.algebra.operations.dimensions import check_usable
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
@@ -21,6 +21,8 @@ TOPIC = "Declarations"
 
 _HIGHEST_RANK = 100
 _KINDS = ("Vector", "Form", "Tensor", "Riemann", "Weyl")
+_SPINORS = ("Spinor", "Dirac", "Majorana")
+_OPPOSITES = (_KINDS, _SPINORS, ("SelfDual", "AntiSelfDual"), ("Left", "Right"))
 _CONSTRAINTS = {
     "Traceless": {Constraint.TRACELESS},
     "Riemann": {Constraint.CYCLIC},
@@ -28,6 +30,9 @@ _CONSTRAINTS = {
     "SelfDual": {Constraint.SELF_DUAL},
     "AntiSelfDual": {Constraint.ANTI_SELF_DUAL},
     "Pure": {Constraint.PURE},
+    "Majorana": {Constraint.MAJORANA},
+    "Left": {Constraint.LEFT},
+    "Right": {Constraint.RIGHT},
     "GammaTraceless": {Constraint.GAMMA_TRACELESS},
 }
 _DUALITIES = {Constraint.SELF_DUAL, Constraint.ANTI_SELF_DUAL}
@@ -74,8 +79,25 @@ _WORDS = {
         "0",
     ),
 }
-for _name, (_meaning, _declaration, _example, _result) in _WORDS.items():
-    word(_name, TOPIC, f"{_name}{' ' * (_meaning[0] != '[')}{_meaning}.\n\n> {_declaration}\n> {_example}\n{_result}")
+_LATER_WORDS = {  # they mean something only inside Declare, and are plain symbols elsewhere
+    "Dirac": (
+        "declares an anticommuting column spinor, whose row Bar[ψ] is independent of it",
+        "Ten = 6; Declare[ψ, Dirac]",
+        "Bar[ψ]**G[a]**G[b]**G[a]**ψ",
+        "-4 Bar[ψ]**G[b]**ψ",
+    ),
+    "Majorana": (
+        "declares an anticommuting column spinor with Bar[ψ] = ψᵀC",
+        "Ten = 11; Declare[ψ, Majorana]",
+        "Bar[ψ]**G[a]**ψ",
+        "0",
+    ),
+    "Left": ("makes G5[]**ψ equal to -ψ, for a Dirac or Majorana spinor", "Declare[ψ, Majorana, Left]", "PL[]**ψ", "ψ"),
+    "Right": ("makes G5[]**ψ equal to ψ", "Ten = 4; Declare[ψ, Dirac, Right]", "Bar[ψ]**ψ", "0"),
+}
+for _name, (_meaning, _declaration, _example, _result) in (_WORDS | _LATER_WORDS).items():
+    _doc = f"{_name}{' ' * (_meaning[0] != '[')}{_meaning}.\n\n> {_declaration}\n> {_example}\n{_result}"
+    word(_name, TOPIC, _doc, protected=_name in _WORDS)
 
 
 @builtin("Declare", TOPIC, 2, None, nature=Nature.IN_SESSION)
@@ -127,12 +149,18 @@ def declaration_of(field: Field, latex_name: str) -> str:
     """The statement that declares it."""
     constraints = field.symmetry.constraints
     is_curvature = Constraint.CYCLIC in constraints
-    words = [f"Spinor[{'Upper' if field.height == UPPER else 'Lower'}]"] if field.height else []
+    words = [f"Spinor[{field.height.word.title()}]"] if field.height in (UPPER, LOWER) and field.height else []
+    if field.height is ROW:
+        words = ["Majorana" if Constraint.MAJORANA in constraints else "Dirac"]
     if field.shape[1:] and not is_curvature:
         words += [f"Tensor[{field.rank}]", *["Symmetric"] * bool(field.symmetry.exchangeable)]
     elif field.shape and not is_curvature:
         words.append("Vector" if field.rank == 1 and not constraints & _DUALITIES else f"Form[{field.rank}]")
-    words += [key for key, own in _CONSTRAINTS.items() if own == constraints]
+    words += [
+        key
+        for key, own in _CONSTRAINTS.items()
+        if key not in words and (own <= constraints if field.height else own == constraints)
+    ]
     words += ["Commuting"] * bool(field.height and not field.anticommuting and "Pure" not in words)
     return f"Declare[{', '.join([field.name, *words, *[quoted(latex_name)] * bool(latex_name)])}]"
 
@@ -151,7 +179,7 @@ def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:
         if not 1 <= rank <= _HIGHEST_RANK:
             raise evaluator.error(node, f"{name} needs a rank from 1 to {_HIGHEST_RANK}, as in {name}[2]")
         return name, rank
-    plain = [known for known in _WORDS if known not in ("Upper", "Lower")]
+    plain = [known for known in _WORDS | _LATER_WORDS if known not in ("Upper", "Lower")]
     if name not in plain or inside is not None:
         guess = nearest(name, plain)
         raise evaluator.error(
@@ -162,28 +190,34 @@ def _word(node: Node, evaluator: Evaluator) -> tuple[str, int]:
 
 def _field(name: str, words: dict[str, int]) -> Field:
     kinds = [kind for kind in _KINDS if kind in words]
-    if len(kinds) > 1 or {"SelfDual", "AntiSelfDual"} <= words.keys():
-        clash = kinds if len(kinds) > 1 else ["SelfDual", "AntiSelfDual"]
-        raise SigmaError(f"contradictory properties: {' and '.join(clash)}")
-    if not kinds and "Spinor" not in words:
-        raise SigmaError("say what this is: Vector, Form[n], Tensor[n], Riemann, Weyl or Spinor[…]")
+    spinor = next((key for key in _SPINORS if key in words), "")
+    if spinor in ("Dirac", "Majorana") and "Weyl" in words:
+        raise SigmaError("Weyl declares the Weyl tensor; for a Weyl spinor, write Left or Right")
+    for opposites in _OPPOSITES:
+        if len(clash := [key for key in opposites if key in words]) > 1:
+            raise SigmaError(f"contradictory properties: {' and '.join(clash)}")
+    if not kinds and not spinor:
+        raise SigmaError("say what this is: Vector, Form[n], Tensor[n], Riemann, Weyl, Dirac, Majorana or Spinor[…]")
     kind = kinds[0] if kinds else ""
     rank = words.get(kind, 0)
     shape = {"": (), "Tensor": (1,) * rank, "Riemann": (2, 2), "Weyl": (2, 2)}.get(kind, (rank,))
-    if "Spinor" in words:
+    if spinor in ("Dirac", "Majorana"):
+        if shape[1:]:
+            raise SigmaError("contradictory properties: a spinor can only be a Vector or a Form as well")
+        allowed = {"Commuting", "Left", "Right", *["GammaTraceless"] * bool(shape)}
+    elif spinor:
         if shape not in ((), (1,), (2,)):
             raise SigmaError("contradictory properties: a spinor can only be a Vector or a Form[2] as well")
         allowed = {"Commuting", "GammaTraceless" if shape else "Pure"}
     else:
         general = {"Symmetric", "Traceless"} if rank > 1 else set()
         allowed = {"Form": {"SelfDual", "AntiSelfDual"}, "Tensor": general, "Riemann": {"Traceless"}}.get(kind, set())
-    if stray := sorted(words.keys() - allowed - {kind, "Spinor"}):
-        what = " with ".join(key for key in ("Spinor", kind) if key in words)
+    if stray := sorted(words.keys() - allowed - {kind, spinor}):
+        what = " with ".join(key for key in (spinor, kind) if key)
         raise SigmaError(f"contradictory properties: {stray[0]} does not apply to {'this ' * (rank == 1)}{what}")
     exchangeable = (tuple(range(len(shape))),) if "Symmetric" in words or shape == (2, 2) else ()
     symmetry = Symmetry(exchangeable, frozenset().union(*[_CONSTRAINTS.get(key, ()) for key in words]))
-    if "Spinor" not in words:
+    if not spinor:
         return Field(name, vector_slots(*shape), symmetry)
-    return Field(
-        name, vector_slots(*shape), symmetry, Height(words["Spinor"]), not {"Commuting", "Pure"} & words.keys()
-    )
+    height = Height(words.get("Spinor", ROW))
+    return Field(name, vector_slots(*shape), symmetry, height, not {"Commuting", "Pure"} & words.keys())

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from sigma_nb.algebra.model.conventions import SIGNS, Setting, as_rules, clash
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.invariants import Invariant, all_tensors, symbols_of
@@ -18,6 +19,7 @@ from sigma_nb.errors import SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.bindings import Binding, Definition, Source
+from sigma_nb.language.builtins.conventions import chosen
 from sigma_nb.language.builtins.declarations import declaration_of
 from sigma_nb.language.context import Context
 from sigma_nb.language.evaluator import Evaluator
@@ -130,6 +132,10 @@ def _adopt(saved: State, path: Path, context: Context) -> None:
             f"{path} has set Ten{trace}: this is now {describe(saved.dimension)}, and was {describe(state.dimension)}"
         )
         state.dimension, state.spinor_dimension = saved.dimension, saved.spinor_dimension
+    if changed := saved.convention.choices(*Setting) - state.convention.choices(*Setting):
+        before = as_rules(clash(state.convention.choices(*Setting), changed))
+        context.warn(f"{path} has set Conventions[{as_rules(changed)}]; to go back, write Conventions[{before}]")
+        state.convention = saved.convention
     for name, binding in saved.names.items():
         if isinstance(binding, Field):
             state.declare(binding, saved.latex_names.get(name) or state.latex_names.get(name, ""))
@@ -169,7 +175,7 @@ def save(arguments: Arguments) -> None:
         earlier = _earlier(path, evaluator)
         kept = {name: binding for name, binding in earlier.names.items() if name not in bindings}
         used = {tensor for value in values_in(kept.values()) for tensor in all_tensors(value)}
-        kept |= {name: x for name, x in earlier.names.items() if isinstance(x, Field) and x in used}
+        kept |= {name: x for name, x in earlier.names.items() if isinstance(x, Field) and {x, x.barred} & used}
         if conflict := _conflict(kept, bindings) or _conflict(bindings, kept):
             raise SigmaError(f"what {path} holds already conflicts with this: {conflict}; save to another file")
         bindings, latex_names = kept | bindings, {**earlier.latex_names, **latex_names}
@@ -193,8 +199,8 @@ def _earlier(path: Path, evaluator: Evaluator) -> State:
 def made_with(arguments: Arguments) -> Thing | None:
     """MadeWith[{Ten -> 4}, x] is x as a value that depends on those settings. Save writes it, to keep that on record.
 
-    Ten -> Symbol is a general dimension, Except -> {3} lists those in which x does not hold, and Metric -> MostlyPlus
-    says that x depends on the signs.
+    Ten -> Symbol is a general dimension, Except -> {3} lists those in which x does not hold, and the others are
+    those of Conventions.
 
     > x = MadeWith[{Ten -> 4}, -2 G[b]]; 2 x
     Error: this value was made with Ten = 4
@@ -209,11 +215,11 @@ def made_with(arguments: Arguments) -> Thing | None:
             traits = traits._replace(dimension=dimension, specialised=bool(dimension and not context.state.dimension))
         elif name == "Except":
             traits = traits._replace(unsafe_dimensions=frozenset(map(evaluator.integer, evaluator.listed(value))))
-        elif name == "Metric" and unparse(value) == context.state.convention.metric:
-            traits = traits._replace(convention=context.state.convention)
+        elif name in SIGNS:
+            traits = traits._replace(choices=traits.choices | {chosen(setting, evaluator)})
         else:
             raise evaluator.error(first_token(setting), f"this is not a setting: {BUILTINS['MadeWith'].summary}")
-    with context.state.in_dimension(traits.dimension or SYMBOLIC):
+    with context.state.in_dimension(traits.dimension or SYMBOLIC, traits.choices):
         thing = evaluator.outcome(arguments.nodes[1])
         operand = None if thing is None else context.normal(evaluator.as_operand(thing, arguments.nodes[1]))
     return operand and operand.with_value(operand.value.inheriting(traits))

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from sigma_nb.algebra.model.fields import Constraint, Field
 from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
+from sigma_nb.algebra.model.scalars import divide
 from sigma_nb.algebra.operations.fierz import fierz
 from sigma_nb.algebra.operations.renaming import symmetrize
+from sigma_nb.algebra.operations.sums import scale
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.atoms import is_call_of
 from sigma_nb.language.bindings import Head, Variable
+from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
 from sigma_nb.language.registry import Nature, builtin, word
 from sigma_nb.language.results import Thing
 from sigma_nb.language.stand_ins import matched, with_indices_renamed
-from sigma_nb.notation.tree import Call, Name
+from sigma_nb.notation.tree import Call, Name, Node
 
 TOPIC = "Matrices and tensors"
 
@@ -50,7 +55,7 @@ word(
 word(
     "Eta",
     TOPIC,
-    """Eta[a,b] is the metric η = (−,+,…,+).
+    """Eta[a,b] is the metric η, which is (−,+,…,+) unless Conventions has changed it.
 
     > Eta[a,b] Eta[a,b] + Eta[0,0]
     9
@@ -63,7 +68,7 @@ word(
 word(
     "Epsilon",
     TOPIC,
-    """Epsilon[a,b,…] is the Levi-Civita tensor, with Ten indices and Epsilon[0,1,…] = 1.
+    """Epsilon[a,b,…] is the Levi-Civita tensor, with Ten indices. By default Epsilon[0,1,…] = 1.
 
     > Epsilon[a,b,c,d,e,f,g,h,i,j] S[j]
     S[a,b,c,d,e,f,g,h,i]
@@ -119,7 +124,9 @@ def _permuted(arguments: Arguments, sign: int) -> Thing:
 
     def permuted(operand: Operand) -> Operand:
         value = matched(operand, set(names) - put_last.keys(), context).value
-        return operand.with_value(symmetrize(value, names, sign, context.space.of(value)))
+        value = symmetrize(value, names, sign, context.space.of(value))
+        divisor = context.state.convention.brackets.divisor(len(names))
+        return operand.with_value(value if divisor == 1 else scale(value, divide(1, divisor)))
 
     with context.setting(stand_ins=context.stand_ins.union(put_last)):
         thing = context.each(
@@ -130,7 +137,9 @@ def _permuted(arguments: Arguments, sign: int) -> Thing:
 
 @builtin("AntiSymmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def antisymmetrized(arguments: Arguments) -> Thing:
-    """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs and no 1/n!.
+    """AntiSymmetrize[{a,b,…}, x] sums x over the permutations of these indices, with signs.
+
+    It has no 1/n!, unless Conventions[Brackets -> Average] is set.
 
     > AntiSymmetrize[{a,b}, G[a]**G[b]]
     2 G[a,b]
@@ -140,7 +149,9 @@ def antisymmetrized(arguments: Arguments) -> Thing:
 
 @builtin("Symmetrize", TOPIC, 2, 2, nature=Nature.LINEAR)
 def symmetrized(arguments: Arguments) -> Thing:
-    """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices, with no 1/n!.
+    """Symmetrize[{a,b,…}, x] sums x over the permutations of these vector or spinor indices.
+
+    It has no 1/n!, unless Conventions[Brackets -> Average] is set.
 
     > Symmetrize[{α,β}, S[a][α,β]]
     2 S[a][α,β]
@@ -148,11 +159,22 @@ def symmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, 1)
 
 
+def _paired_name(node: Node, evaluator: Evaluator) -> str:
+    is_barred = is_call_of("Bar", node, evaluator)
+    if is_barred and isinstance(node, Call):
+        node = node.arguments[0]
+    spinor = evaluator.meaning(node.head if isinstance(node, Call) else node).binding
+    if not (isinstance(spinor, Field) and spinor.height):
+        return evaluator.spinor_index(node)
+    return spinor.barred.name if is_barred and not spinor.obeys(Constraint.MAJORANA) else spinor.name
+
+
 @builtin("Fierz", TOPIC, 2, None)
 def rearranged(arguments: Arguments) -> Thing:
     """Fierz[x, {α,δ}, {γ,β}] re-expands x with its spinor indices, or its spinors, paired that way.
 
-    One pair is enough where it fixes the rest. A term that is paired so already stays as it is.
+    One pair is enough where it fixes the rest. A term that is paired so already stays as it is. The name of a Dirac
+    spinor stands for its row too.
 
     > Declare[θ, Spinor[Upper]]
     > Fierz[θ[α] θ[β], {α,β}]
@@ -161,11 +183,7 @@ def rearranged(arguments: Arguments) -> Thing:
     evaluator, context = arguments.evaluator, arguments.context
     pairs = []
     for place in range(1, len(arguments)):
-        names = []
-        for node in evaluator.listed(arguments.nodes[place]):
-            head = node.head if isinstance(node, Call) else node
-            tensor = evaluator.declared(head.text) if isinstance(head, Name) else None
-            names.append(tensor.name if tensor and tensor.height else evaluator.spinor_index(node))
+        names = [_paired_name(node, evaluator) for node in evaluator.listed(arguments.nodes[place])]
         if len(names) != 2:
             raise arguments.error(place, "no such Fierz pairing: each pair needs two spinor indices or spinors")
         pairs.append((names[0], names[1]))

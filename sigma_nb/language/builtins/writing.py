@@ -101,7 +101,7 @@ def recover(arguments: Arguments) -> Thing:
 
 @builtin("Compact", TOPIC, nature=Nature.KEEPS_FACTORS)
 def compact(arguments: Arguments) -> Thing:
-    """Compact[x] shows x with antisymmetrisation brackets, which carry no 1/n!, in place of its many terms.
+    """Compact[x] shows x with antisymmetrisation brackets in place of its many terms.
 
     > Compact[G[a]**G[b,c]]
     AntiSymmetrize[{b,c}, Eta[a,b] G[c]] + G[a,b,c]

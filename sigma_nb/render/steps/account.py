@@ -7,6 +7,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor
 from sigma_nb.errors import LimitError, SigmaError
 from sigma_nb.identities.equality import Sides
@@ -27,12 +28,12 @@ def of_value(events: Sequence[Event], result: ShownSum) -> list[Passage]:
     shown, more, _ = ShownSum(result.value, result.space, result.style, is_compact=not result.style.forms).preview
     last = Passage("Result:" if passages else "No matrices are multiplied here:", shown, more)
     is_shown_already = passages and passages[-1][1:] == last[1:]
-    return _with_brackets_explained(passages if is_shown_already else [*passages, last])
+    return _with_brackets_explained(passages if is_shown_already else [*passages, last], result.space)
 
 
 def of_equation(events: Sequence[Event], sides: Sides, holds: bool, style: Style) -> list[Passage]:
     passages = _passages(events, Narrator(sides.space, style), [sides], {} if holds else None)
-    return _with_brackets_explained([*passages, Passage(f"So the equation is {holds}.")])
+    return _with_brackets_explained([*passages, Passage(f"So the equation is {holds}.")], sides.space)
 
 
 def of_solution(
@@ -43,7 +44,7 @@ def of_solution(
         passages.append(Passage("" if count else "Solving gives", inserted(value), left=inserted(name)))
     if not solution:
         passages.append(Passage("So there is no solution." if solution is None else "So it always holds."))
-    return _with_brackets_explained(passages)
+    return _with_brackets_explained(passages, narrator.space)
 
 
 def _passages(
@@ -83,9 +84,10 @@ def _numbered(sections: list[tuple[Passage | None, list[Passage]]]) -> Iterator[
         yield from passages
 
 
-def _with_brackets_explained(passages: list[Passage]) -> list[Passage]:
+def _with_brackets_explained(passages: list[Passage], space: Space) -> list[Passage]:
+    weight = space.convention.brackets.weight
     for place, passage in enumerate(passages):
         if any(term.brackets for term in (*(passage.terms or ()), *(passage.left or ()))):
-            remark = Passage("(a bracket sums over the orders of its indices, with signs and no 1/n!)")
+            remark = Passage(f"(a bracket sums over the orders of its indices, with signs and {weight})")
             return [*passages[: place + 1], remark, *passages[place + 1 :]]
     return passages

@@ -49,10 +49,10 @@ def is_numbered_chain(term: Term, space: Space) -> bool:
 def numbered_passages(term: Term, narrator: Narrator) -> Iterator[Passage]:
     coefficient, matrices = term.coefficient, [strand.indices for strand in term.strands]
     convention = narrator.space.convention
-    time = f", except that number 0 squares to {convention.eta(0)}" * (convention.eta(0) != convention.eta(1))
+    time = f", except that number 0 squares to {convention.square(0)}" * (convention.eta(0) != convention.eta(1))
     if remark := narrator.once(
         "A matrix with numbers as indices is the plain product of its factors. Different factors anticommute, and "
-        f"each squares to {convention.eta(1)}{time}."
+        f"each squares to {convention.square(1)}{time}."
     ):
         yield Passage(remark)
     while len(matrices) > 1:
@@ -79,7 +79,7 @@ def _exchanged(first: Indices, second: Indices) -> tuple[str, int, list[Indices]
 
 def _multiplied(first: Indices, second: Indices, convention: Convention) -> tuple[str, int, list[Indices]]:
     swaps = sum(int(a) > int(b) for a, b in combinations(first + second, 2))
-    square = prod(convention.eta(int(number)) for number in set(first) & set(second))
+    square = prod(convention.square(int(number)) for number in set(first) & set(second))
     rest = tuple(sorted(set(first) ^ set(second), key=int))
     squares = f", and the squares multiply to {square}" if set(first) & set(second) else ""
     remark = f"Sorting the factors takes {swaps} exchange{'s' * (swaps != 1)} of different ones{squares}:"

@@ -8,21 +8,21 @@ from math import factorial
 from sigma_nb.algebra.model.fields import Epsilon, epsilon
 from sigma_nb.algebra.model.layout import Line
 from sigma_nb.algebra.model.scalars import divide
-from sigma_nb.algebra.model.spinors import Representation
+from sigma_nb.algebra.model.spinors import DIRAC, Representation
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator
 from sigma_nb.render.steps.passages import Passage
-from sigma_nb.render.steps.unreduced import as_typed, cut, open_line, plain_indices
+from sigma_nb.render.steps.unreduced import DIRAC_LINE, as_typed, cut, open_line, plain_indices
 
 
 def top_rank_passage(remark: str, kind: Representation, narrator: Narrator) -> Passage:
-    """The matrix of top rank as ε times the unit."""
+    """The matrix of top rank as ε times the unit, or times γ5."""
     dimension, line = narrator.space.dimension, open_line(*kind.unit)
     (indices,) = plain_indices(dimension)
     top = Term(1, strands=(Strand(line.head(), line, indices),))
-    return Passage(
-        remark, [Term(narrator.space.top_rank_factor(line), tensors=((epsilon(dimension), indices),))], left=[top]
-    )
+    gamma5 = () if narrator.space.has_duality(line) else (Strand("G", line._replace(gamma5=True), ()),)
+    dual = Term(narrator.space.top_rank_factor(line), (), ((epsilon(dimension), indices),), gamma5)
+    return Passage(remark, [dual], left=[top])
 
 
 def duality_passages(terms: Sequence[Term], narrator: Narrator) -> Iterator[Passage]:
@@ -38,7 +38,9 @@ def duality_passages(terms: Sequence[Term], narrator: Narrator) -> Iterator[Pass
             key, passages = f"{shared}", _two_epsilons(shared, narrator)
         else:
             shared, strand = max((len(epsilons[0].intersection(strand.indices)), strand) for strand in strands)
-            line, rank = open_line(*sorted(end.height for end in strand.line)), len(strand.indices)
+            heights = sorted(end.height for end in strand.line.ends)
+            line = DIRAC_LINE if strand.line.representation is DIRAC else open_line(*heights)
+            rank = len(strand.indices)
             key, passages = f"{line} {rank} {shared}", _absorbed(line, rank, shared, narrator)
         if narrator.is_new(("duality", key)):
             shown += 1

@@ -48,9 +48,10 @@ def fierz_passages(value: Value, pairs: Sequence[Pair], narrator: Narrator) -> G
 
 def _term_passages(term: Term, pair: Pair, ranks: list[list[Factor]], narrator: Narrator) -> Iterator[Passage]:
     basis = [kernel.strands[0] for _, kernel, *_ in ranks if isinstance(kernel, Term)]
-    heights = tuple(end.height for end in basis[0].line)
-    if narrator.is_new(("completeness", heights)):
-        yield from _completeness_passages(heights, narrator)
+    heights = tuple(end.height for end in basis[0].line.ends)
+    with_gamma5 = any(strand.line.gamma5 for strand in basis)
+    if narrator.is_new(("completeness", heights, with_gamma5)):
+        yield from _completeness_passages(heights, with_gamma5, narrator)
     parts = [_Rank(factors, narrator) for factors in ranks]
     names = [name for name in pair if not is_unnamed(name)]
     ends = " and ".join(["{}"] * len(names) + ["the open index"] * (2 - len(names)))
@@ -58,8 +59,8 @@ def _term_passages(term: Term, pair: Pair, ranks: list[list[Factor]], narrator: 
     if any(part.is_turned for part in parts):
         remark += transposing(term, narrator)
     yield Passage(remark, [part.start for part in parts], left=[term], inserts=inserted(*names))
-    vanishing: dict[tuple[str, tuple[Term, ...]], list[int]] = {}
-    for rank, part in zip((len(strand.indices) for strand in basis), parts):
+    vanishing: dict[tuple[str, tuple[Term, ...]], list[str]] = {}
+    for rank, part in zip(map(_rank_of, basis), parts):
         if part.why_zero is not None:
             vanishing.setdefault((part.why_zero.remark, tuple(part.why_zero.inserts)), []).append(rank)
         elif part.has_product:
@@ -74,6 +75,10 @@ def _term_passages(term: Term, pair: Pair, ranks: list[list[Factor]], narrator: 
         yield narrator.passage("So", add([part.value for part in parts], narrator.space), [term])
 
 
+def _rank_of(strand: Strand) -> str:
+    return f"{len(strand.indices)}{' with the chirality matrix' * strand.line.gamma5}"
+
+
 class _Rank:
     """The part of a rearranged term that one rank of the basis gives."""
 
@@ -85,29 +90,31 @@ class _Rank:
         self.value = value = narrator.value(whole)
         self.why_zero = None
         if not value.parts:
-            closed = [strand for strand in self.start.strands if all(end.spinor for end in strand.line)]
+            closed = [strand for strand in self.start.strands if all(end.spinor for end in strand.line.ends)]
             bilinears = [Term(1, strands=(strand,)) for strand in closed]
             zero = [term for term in bilinears if not narrator.value(term).parts]
             if zero or not self.has_product:
                 self.why_zero = reason(zero[0] if zero else self.start, None, narrator)
 
 
-def _completeness_passages(heights: tuple[Height, ...], narrator: Narrator) -> Iterator[Passage]:
+def _completeness_passages(heights: tuple[Height, ...], with_gamma5: bool, narrator: Narrator) -> Iterator[Passage]:
     left, right = End(heights[0], "α"), End(heights[1], "β")
     inner = End(left.height, "γ"), End(right.height, "δ")
-    kernels = list(completeness((left, right), inner, narrator.space))
+    kernels = list(completeness((left, right), inner, narrator.space, with_gamma5))
     ranks, line = [len(kernel.strands[0].indices) for kernel in kernels], Line(left, right)
     back = Line(End(right.height.dual, "β"), End(left.height.dual, "α"))
     remark = (
         f"A Fierz rearrangement rests on completeness: any matrix with these spinor indices is a sum of the ranks "
-        f"{listed(ranks)}. Different ranks are orthogonal under the trace, so traces like these project each one out:"
+        f"{listed([_rank_of(kernel.strands[0]) for kernel in kernels])}. Different ranks are orthogonal under the "
+        "trace, so traces like these project each one out:"
     )
     for rank in ranks[:2]:
         indices = zip((line, back), plain_indices(rank, rank))
         trace = Term(1, strands=tuple(Strand(own.head(), own, names) for own, names in indices))
         yield Passage(remark, compact(narrator.value(trace), narrator.space), left=[trace])
         remark = ""
-    units = [Line(*sorted([one, End(other.height.dual, other.name)])) for one, other in zip((left, right), inner)]
+    pairs = [(one, End(other.height.dual, other.name)) for one, other in zip((left, right), inner)]
+    units = [Line(min(pair), max(pair)) for pair in pairs]
     terms = [as_one_term([kernel]) for kernel in kernels]
     remark = "So rank k enters with the sign of such a trace, divided by the size of the matrices and by k!."
     if line.representation is not DIRAC and 5 in ranks:

@@ -9,8 +9,8 @@ from sigma_nb.algebra.model.indices import is_component
 from sigma_nb.algebra.model.layout import Line
 from sigma_nb.algebra.model.scalars import Scalar, total
 from sigma_nb.algebra.model.signs import reversal_sign, sorting_sign
-from sigma_nb.algebra.model.space import JoinRecord
-from sigma_nb.algebra.model.spinors import COLUMN, LOWER, UPPER
+from sigma_nb.algebra.model.space import JoinRecord, Space
+from sigma_nb.algebra.model.spinors import COLUMN, DIRAC, LOWER, UPPER
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.render.chains import chains
 from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator
@@ -23,6 +23,7 @@ _PAIRING = (
     "Matrices are joined two at a time: pair indices of the one with indices of the other in every way. Each pair "
     "gives a metric, the rest form one matrix, and the sign is that of bringing the partners side by side."
 )
+_CLIFFORD = " With the Clifford sign -1, each pair and each summed index brings one more minus."
 _BARRED = " A barred matrix of rank 1, 3 or 5 brings one more minus, by convention."
 
 
@@ -33,16 +34,18 @@ def cases_of(step: JoinRecord) -> list[Case]:
 
 def principle(step: JoinRecord, narrator: Narrator) -> Iterator[Passage]:
     is_barred = not narrator.prefer_g and any(line.head() == "SB" for line in step.lines)
-    if remark := narrator.once(_PAIRING) + (narrator.once(_BARRED) if is_barred else ""):
+    remark = narrator.once(_PAIRING) + (narrator.once(_BARRED) if is_barred else "")
+    if remark := remark + (narrator.once(_CLIFFORD) if narrator.space.convention.clifford < 0 else ""):
         yield Passage(remark.lstrip())
 
 
 def rule_passages(opening: str, step: JoinRecord, narrator: Narrator) -> Iterator[Passage]:
     """The rules of one join. Those that were shown before are not shown again."""
-    (outer, inner), (_, end) = ([end.height for end in line] for line in step.lines)
+    (outer, inner), (_, end) = ([end.height for end in line.ends] for line in step.lines)
     if (outer, inner, end) == (UPPER, LOWER, LOWER):  # two transposed matrices, which ** would not show as such
         outer, inner, end = LOWER, UPPER, UPPER
-    lines = cut(DIRAC_LINE, COLUMN) if narrator.prefer_g else cut(open_line(outer, end), inner)
+    is_plain = narrator.prefer_g or outer.representation is DIRAC  # C has no part in a join
+    lines = cut(DIRAC_LINE, COLUMN) if is_plain else cut(open_line(outer, end), inner)
     cases = cases_of(step)
     new = [case for case in cases[-MOST_EXAMPLES:] if narrator.is_new((lines, case))]
     if not new:
@@ -87,13 +90,14 @@ def sandwich_count(term: Term, narrator: Narrator) -> Passage | None:
     for chain in chains(term.strands):
         has_numbers = any(is_component(index) for strand in chain for index in strand.indices)
         is_loop = chain[0].line.left.name == chain[-1].line.right.name != ""
-        if len(chain) == 3 and set(chain[0].indices) == set(chain[2].indices) and not (has_numbers or is_loop):
-            return _sandwich(chain[0], chain[1], chain[2], narrator.space.ten)
+        is_plain = not (has_numbers or is_loop or any(strand.line.gamma5 for strand in chain[:-1]))
+        if len(chain) == 3 and set(chain[0].indices) == set(chain[2].indices) and is_plain:
+            return _sandwich(chain[0], chain[1], chain[2], narrator.space)
     return None
 
 
-def _sandwich(left: Strand, middle: Strand, right: Strand, ten: Scalar) -> Passage:
-    outer, inner = len(left.indices), len(middle.indices)
+def _sandwich(left: Strand, middle: Strand, right: Strand, space: Space) -> Passage:
+    outer, inner, ten = len(left.indices), len(middle.indices), space.ten
     # The outer matrix passes the inner one with a minus for each two of their indices that differ.
     ways: tuple[list[Scalar], list[Scalar]] = [0], [0]
     for equal in range(min(outer, inner) + 1):
@@ -101,6 +105,7 @@ def _sandwich(left: Strand, middle: Strand, right: Strand, ten: Scalar) -> Passa
         ways[(outer * inner - equal) % 2].append(count)
     plus, minus = map(total, ways)
     square = reversal_sign(outer) * sorting_sign(left.indices) * sorting_sign(right.indices)
+    square *= space.convention.clifford**outer
     line = Line(left.line.left, right.line.right)
     result = middle._replace(head=line.head(middle.head == "G"), line=line)
     convention = prod(each.line.head_sign(each.head, len(each.indices)) for each in (left, middle, right, result))

@@ -35,7 +35,7 @@ def too_many(remark: str, size: int) -> Passage:
 
 class Narrator:
     def __init__(self, space: Space, style: Style) -> None:
-        self.space, self.style, self.prefer_g = space, style.plain, style.prefer_g
+        self.space, self.style, self.prefer_g = space, style.plain.shown_in(space), style.prefer_g
         self._said: set[Hashable] = set()
 
     def is_new(self, topic: Hashable) -> bool:

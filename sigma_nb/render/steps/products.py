@@ -11,7 +11,7 @@ from sigma_nb.algebra.model.fields import BasisVector, Epsilon
 from sigma_nb.algebra.model.indices import is_component
 from sigma_nb.algebra.model.layout import End, Line
 from sigma_nb.algebra.model.space import JoinRecord
-from sigma_nb.algebra.model.spinors import UPPER
+from sigma_nb.algebra.model.spinors import COLUMN, DIRAC, UPPER
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.render.display import SHOWN_OF_MANY
@@ -19,19 +19,29 @@ from sigma_nb.render.steps.components import is_numbered_chain, numbered_passage
 from sigma_nb.render.steps.duality import duality_passages, top_rank_passage
 from sigma_nb.render.steps.joins import cases_of, principle, rule_passages, sandwich_count
 from sigma_nb.render.steps.narrator import Narrator, too_many
-from sigma_nb.render.steps.passages import Passage
+from sigma_nb.render.steps.passages import Passage, listed
 from sigma_nb.render.steps.unreduced import antisymmetric_groups, as_one_term, as_typed, readable, with_summed_names
 from sigma_nb.render.steps.vanishing import REPEATED, vanishing_passages
 
 _MOST_INDICES_AT_ONCE = 8
 _DROPPED = "Terms that repeat a number on one matrix, or pair two different numbers, vanish and are left out."
+_CHIRALITY = (
+    "Move each chirality matrix to the right, with a minus for each matrix of odd rank that it passes. Its square is "
+    "1, and on a Weyl spinor it is a sign."
+)
 _MERGED = "Terms that differ only in the names of summed indices merge, which gives"
 
 
 def transposing(term: Term | None, narrator: Narrator) -> str:
     """A remark on the signs from transposing the term's chains, without what this derivation has said already."""
     spinors = [spinor for strand in (term.strands if term else ()) for spinor in strand.line.spinors]
-    remark = narrator.once(" Transposing a matrix costs a sign at ranks 2, 3, 6, 7 and 10.")
+    line = next((strand.line for strand in term.strands if any(strand.line.conjugations)), None) if term else None
+    if line is None:
+        remark = narrator.once(" Transposing a matrix costs a sign at ranks 2, 3, 6, 7 and 10.")
+    else:
+        with_c, dimension = Line(End(COLUMN, "α"), End(COLUMN, "β")), narrator.space.dimension
+        ranks = [rank for rank in range((dimension or 7) + 1) if with_c.transposition_sign(rank, dimension) < 0]
+        remark = narrator.once(f" C times a matrix is antisymmetric at rank {listed(ranks)}." * bool(ranks))
     if sum(spinor.anticommuting for spinor in spinors) > 1:
         remark += narrator.once(" Exchanging two anticommuting spinors costs one too.")
     return remark
@@ -113,6 +123,8 @@ class ProductSteps:
             remarks.append("A metric renames the index that it is summed with, and its own trace is the dimension.")
         if made_covariant(self.factors, self.space) not in (None, list(self.factors)):
             remarks.append("The matrix with every number as an index is that of top rank, a multiple of epsilon.")
+        if self.whole and any(strand.line.gamma5 for strand in self.whole.strands) and self.whole.strands[1:]:
+            remarks.append(_CHIRALITY)
         if step.turned and (self.has_joins or self._has_turned_bilinear(step)):
             remarks.append("Transpose matrices, to bring their ends into a standard order.")
         return " ".join(remarks)
@@ -144,8 +156,12 @@ class ProductSteps:
         return Passage(remark, shown, len(terms[SHOWN_OF_MANY:]))
 
     def _traces(self) -> Iterator[Passage]:
-        for kind in dict.fromkeys(line.representation for step in self.starts for line in step.loops):
-            line = Line(*(End(height, "α") for height in kind.unit))
+        loops = [line for step in self.starts for line in step.loops]
+        if any(line.gamma5 for line in loops):
+            remark = "With the chirality matrix only the top rank has a trace, since that is a multiple of it:"
+            yield top_rank_passage(remark, DIRAC, self.narrator)
+        for kind in dict.fromkeys(line.representation for line in loops):
+            line = Line(End(kind.unit[0], "α"), End(kind.unit[1], "α"))
             unit = Term(1, strands=(Strand(line.head(), line, ()),))
             remark = "Antisymmetric matrices are traceless, so a trace keeps only the unit matrix:"
             yield self.narrator.passage(remark, self.narrator.value(unit), [unit])
@@ -171,6 +187,6 @@ class ProductSteps:
 
         It may be only the first batch of factors (see `engine.product`), since a batch that is zero leaves no record.
         """
-        ends = [end.name for layout in list(value.parts)[:1] for line in layout.lines for end in line]
+        ends = [end.name for layout in list(value.parts)[:1] for line in layout.lines for end in line.ends]
         open_ends = {name for name in ends if ends.count(name) == 1} - {""}
         return value.free == self.reduced.free and open_ends == set(dict(self.reduced.spinor_indices))

@@ -56,11 +56,11 @@ def _zeros(term: Term) -> Iterator[tuple[End, Term]]:
     for places in combinations(range(len(term.strands)), 2):
         first, second = (term.strands[place] for place in places)
         for index, sides in product(sorted(set(first.indices) & set(second.indices)), product((0, 1), repeat=2)):
-            end = first.line[sides[0]]
+            end = first.line.ends[sides[0]]
             if (
                 end.spinor
                 and end.spinor.obeys(Constraint.PURE)
-                and end == second.line[sides[1]]
+                and end == second.line.ends[sides[1]]
                 and not is_component(index)
             ):
                 strands = [[strand] for strand in term.strands]
@@ -71,7 +71,7 @@ def _zeros(term: Term) -> Iterator[tuple[End, Term]]:
 
 def _split(strand: Strand, side: int, index: str) -> list[Strand]:
     """The matrix as a product of two, of which the one at `side` (0 is left, 1 is right) has only `index`."""
-    height, rest = strand.line[side].height, tuple(other for other in strand.indices if other != index)
+    height, rest = strand.line.ends[side].height, tuple(other for other in strand.indices if other != index)
     left, right = cut(strand.line, height.dual if side else height)
     return [
         Strand("G", left, rest if side else (index,), strand.left_indices),

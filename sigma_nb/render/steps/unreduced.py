@@ -22,6 +22,7 @@ from sigma_nb.algebra.model.indices import (
     is_fresh,
 )
 from sigma_nb.algebra.model.layout import End, Line
+from sigma_nb.algebra.model.space import SYMBOLIC
 from sigma_nb.algebra.model.spinors import COLUMN, DIRAC, LOWER, ROW, UPPER, Height
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Factor
@@ -70,21 +71,21 @@ def as_typed(term: Term) -> Term:
     strands, coefficient = list(term.strands), term.coefficient
     for place in range(1, len(strands)):
         pair = strands[place - 1 : place + 1]
-        names = [[end.name for end in strand.line] for strand in pair]
+        names = [[end.name for end in strand.line.ends] for strand in pair]
         shared = next((name for name in names[0][::-1] if name and is_fresh(name) and name in names[1]), None)
-        if shared is None or (names[0][1] != shared and (pair[0].line.representation is DIRAC or names[0][1] == LINK)):
+        if shared is None or names[0][1] == LINK:
             continue
+        if pair[0].line.representation is DIRAC and not names[0][1] == shared == names[1][0]:
+            continue  # ** never transposes a Dirac matrix
         for number, (head, line, indices, left, right) in enumerate(pair):
-            if line[1 - number].name != shared:
-                over, rank = Line(line.right, line.left), len(indices)
+            if line.ends[1 - number].name != shared:
+                over, rank = line.between(line.right, line.left), len(indices)
                 coefficient *= (
-                    line.representation.transposition_sign(rank)
-                    * line.head_sign(head, rank)
-                    * over.head_sign(head, rank)
+                    line.transposition_sign(rank, SYMBOLIC) * line.head_sign(head, rank) * over.head_sign(head, rank)
                 )
                 line, left, right = over, right, left
-            ends = [end._replace(name=LINK) if side != number else end for side, end in enumerate(line)]
-            strands[place - 1 + number] = Strand(head, Line(*ends), indices, left, right)
+            ends = [end._replace(name=LINK) if side != number else end for side, end in enumerate(line.ends)]
+            strands[place - 1 + number] = Strand(head, line.between(*ends), indices, left, right)
     return term._replace(coefficient=coefficient, strands=tuple(strands))
 
 
@@ -101,9 +102,9 @@ def readable(term: Term, prefer_g: bool) -> Term:
     """Without unit matrices inside chains, with G where the input had it, and with names for spinor indices."""
     strands: list[Strand] = []
     for strand in term.strands:
-        if strand.line.left.name == LINK and not (strand.indices and strands[-1].indices):
+        if strand.line.left.name == LINK and (_is_unit(strand) or _is_unit(strands[-1])):
             before = strands.pop()
-            line = Line(before.line.left, strand.line.right)
+            line = Line(before.line.left, strand.line.right, before.line.gamma5 or strand.line.gamma5)
             kept = before if before.indices else strand
             strand = Strand(kept.head, line, kept.indices, before.left_indices, strand.right_indices)
         strands.append(strand)
@@ -123,8 +124,15 @@ def readable(term: Term, prefer_g: bool) -> Term:
     if any(unnamed.count(name) == 1 for name in unnamed):  # a chain that goes on in a later part
         unnamed = list(filter(is_unnamed, names))
     greek = dict(zip(dict.fromkeys(unnamed), greek_letters(names_used(plain))))
-    lines = [Line(*(end._replace(name=greek.get(end.name, end.name)) for end in strand.line)) for strand in strands]
+    lines = [
+        strand.line.between(*(end._replace(name=greek.get(end.name, end.name)) for end in strand.line.ends))
+        for strand in strands
+    ]
     return plain._replace(strands=tuple(strand._replace(line=line) for strand, line in zip(strands, lines)))
+
+
+def _is_unit(strand: Strand) -> bool:
+    return not (strand.indices or strand.line.gamma5)
 
 
 def _spans(strands: Sequence[Strand]) -> Iterator[range]:

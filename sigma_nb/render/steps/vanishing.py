@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, islice
-from math import factorial
+from math import factorial, prod
 from typing import Any
 
 from sigma_nb.algebra.engine.product import reduce_product
 from sigma_nb.algebra.model.fields import Constraint, Tensor, epsilon
 from sigma_nb.algebra.model.indices import Indices, dummies, is_component
-from sigma_nb.algebra.model.layout import End, Line
+from sigma_nb.algebra.model.layout import End
 from sigma_nb.algebra.model.patterns import Groups
 from sigma_nb.algebra.model.scalars import Scalar, divide
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
@@ -55,10 +55,10 @@ def reason(term: Term, groups: Groups | None, narrator: Narrator) -> Passage:
         if 0 < dimension < len(group):
             return Passage(f"{len(group)} antisymmetric indices cannot all differ in {dimension} dimensions")
     for strand in term.strands:
-        (left, right), is_symmetric = (
-            strand.line,
-            strand.line.representation.transposition_sign(len(strand.indices)) > 0,
-        )
+        left, right = strand.line.ends
+        is_symmetric = strand.line.transposition_sign(len(strand.indices), dimension) > 0
+        if prod(strand.line.gamma5_values(dimension)) == -((-1) ** len(strand.indices)):
+            return Passage("the chiralities of its spinors do not fit the rank between them")
         if left.spinor and left.spinor == right.spinor and strand.left_indices == strand.right_indices:
             if is_symmetric and left.spinor.anticommuting:
                 return Passage("the matrix is symmetric and {} anticommutes", inserts=inserted(left.spinor.name))
@@ -82,7 +82,9 @@ def _freed(term: Term, tensor: Tensor, constraint: Constraint) -> Term:
     """The term with `tensor` no longer obeying `constraint`."""
     symmetry = tensor.symmetry._replace(constraints=tensor.symmetry.constraints - {constraint})
     new: dict[Any, Any] = {tensor: replace(tensor, symmetry=symmetry)}
-    lines = [Line(*(End(*end[:2], new.get(end.spinor, end.spinor)) for end in s.line)) for s in term.strands]
+    lines = [
+        s.line.between(*(End(*end[:2], new.get(end.spinor, end.spinor)) for end in s.line.ends)) for s in term.strands
+    ]
     return term._replace(
         tensors=tuple((new.get(own, own), indices) for own, indices in term.tensors),
         strands=tuple(strand._replace(line=line) for strand, line in zip(term.strands, lines)),
