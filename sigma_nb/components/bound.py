@@ -8,19 +8,24 @@ Suppose that P ≠ 0. A trial draws one of N primes above 2^21 and a point modul
 - the point is a root: probability at most d/2^21, by Schwartz–Zippel.
 
 Trials are independent, so t of them all miss with probability at most (2b/(21 N) + d/2^21)^t.
+
+Under assumptions the point is drawn from their solutions. Each vector with a given square, and each linear equation,
+is solved by a root or by minors, which raises the degree d. Where a choice between two families of vectors is open, a
+trial may meet the wrong family, or none. With f such choices it counts only with probability 4^−f.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import factorial, lcm
+from math import ceil, factorial, lcm, log10
 from typing import NamedTuple
 
 from sigma_nb.algebra.model.invariants import Invariant
 from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Rational, Scalar
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.components import samples
+from sigma_nb.components.assumed import survey
 from sigma_nb.components.modular import PRIME_BITS, PRIME_COUNT
 from sigma_nb.components.setting import Setting, cleared_weight, coefficients_of
 from sigma_nb.errors import LimitError
@@ -31,6 +36,7 @@ DIGITS = 30  # a True is wrong with probability below 10^-30
 class Size(NamedTuple):
     degree: int
     bits: int  # log₂ of the sum of the sizes of all coefficients
+    forks: int = 0  # the f above
 
 
 def _structure_size(values: Iterable[Value], dimension: int) -> Size:
@@ -73,9 +79,19 @@ def number_bits(scalars: Iterable[Scalar]) -> int:
 
 def size_of(values: Sequence[Value], setting: Setting) -> Size:
     """A bound on the size of the polynomial P, defined above, for the sum of these values."""
+    size = _unassuming_size(values, setting)
+    if not setting.assumptions:
+        return size
+    forks, ranks = survey(setting)
+    own = _unassuming_size([equation.zero for equation in setting.assumptions], setting)
+    vectors = {field for equation in setting.assumptions if not equation.subject for field in equation.fields}
+    growth = 2 ** len(vectors) * own.degree * (1 + sum(ranks.values()))
+    return Size(size.degree * growth, size.bits + size.degree * own.bits * (1 + sum(ranks.values())), forks)
 
+
+def _unassuming_size(values: Sequence[Value], setting: Setting) -> Size:
     def symbol_size(name: str) -> Size:
-        return size_of([name.value], setting) if isinstance(name, Invariant) else Size(1, 0)
+        return _unassuming_size([name.value], setting) if isinstance(name, Invariant) else Size(1, 0)
 
     scalars, structure = coefficients_of(values), _structure_size(values, setting.dimension)
     degree = 2 * cleared_weight(scalars, lambda name: symbol_size(name).degree)
@@ -88,6 +104,9 @@ def trials_for(size: Size, digits: int = DIGITS) -> tuple[int, int]:
     miss = Fraction(2 * size.bits // PRIME_BITS + 1, PRIME_COUNT) + Fraction(size.degree, 2**PRIME_BITS)
     if miss > Fraction(1, 2):
         raise LimitError("the coefficients here are too long, or of too high a degree, to test on explicit components")
+    if size.forks:
+        miss = 1 - (1 - miss) / 4**size.forks
+        return ceil(-(digits + 1) / log10(miss)), digits
     trials, error = 1, miss
     while error * 10**digits >= 1:
         trials, error = trials + 1, error * miss

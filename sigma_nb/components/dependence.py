@@ -19,7 +19,7 @@ from flint import fmpq, nmod_mat
 from sigma_nb.algebra.model.scalars import Scalar, symbol
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Value
-from sigma_nb.components.bound import DIGITS, Size, number_bits, size_of, trials_for
+from sigma_nb.components.bound import DIGITS, number_bits, size_of, trials_for
 from sigma_nb.components.gammas import volume_turns
 from sigma_nb.components.linear import Rows, leading
 from sigma_nb.components.modular import Array, PrimeFields, imaginary_unit, random_primes, seed_of
@@ -144,7 +144,7 @@ class _Verifier:
             return True
         relations = [{pivot: row[n] for pivot, row in zip(pivots, rows) if row[n]} | {n: -1} for n in others]
         bits = self.size.bits + max(number_bits(relation.values()) for relation in relations)
-        missing = trials_for(Size(self.size.degree, bits), DIGITS + _SPARE_DIGITS)[0] - len(self.primes)
+        missing = trials_for(self.size._replace(bits=bits), DIGITS + _SPARE_DIGITS)[0] - len(self.primes)
         if missing > 0:
             self.primes += self.sampler.primes(missing)
             self.table = np.concatenate([self.table, self.sampler.table(self.primes[-missing:])])
@@ -157,6 +157,16 @@ class _Verifier:
             if (np.abs(point.modulo.reduce(terms.sum(axis=1))) > 0).any():
                 return False
         return True
+
+
+def rank_at_one_prime(values: Sequence[Value], setting: Setting, pins: Pins, space: Space) -> int:
+    """How many are independent. It can be too low, by the chance that a minor vanishes."""
+    sampler = _Sampler(values, setting, pins, space, map)
+    while True:
+        # Enough points for each family of vectors to show all that it has.
+        points = len(values) << 2 * size_of(values, setting).forks
+        if (rows := sampler.echelon(sampler.primes(1)[0], points, False)) is not None:
+            return len(rows)
 
 
 def dependence(values: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: MapFunction = map) -> Rows:

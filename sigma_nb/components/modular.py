@@ -51,7 +51,7 @@ class PrimeFields:
     def __init__(self, primes: Sequence[int], conjugate: bool = False, tick: Callable[[], None] = lambda: None) -> None:
         self.primes = list(primes)
         self.batch = len(self.primes)
-        self.tick = tick
+        self.conjugate, self.tick = conjugate, tick
         self._moduli = np.array(self.primes, dtype=float)
         self.i = self.each(lambda prime: imaginary_unit(prime) * (-1 if conjugate else 1))
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from math import comb, factorial, prod
 
 import numpy as np
 
-from sigma_nb.algebra.model.fields import Tensor
+from sigma_nb.algebra.model.fields import Field, Tensor
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
 from sigma_nb.algebra.model.layout import End
 from sigma_nb.algebra.model.parts import Progress
@@ -234,6 +235,9 @@ class Program:
                 places = [self._diagrams.setdefault(diagram, len(self._diagrams)) for diagram in diagrams]
                 terms.append([self._scalars.setdefault(sign * coefficient, len(self._scalars)), *places])
                 owners.append(owner)
+        self._copies: Counter[Field] = Counter()  # the most of each anticommuting spinor in one term
+        for layout in {layout for value in values for layout in value.parts} if setting.assumptions else ():
+            self._copies |= Counter(spinor for spinor in layout.spinors if spinor.anticommuting)
         for diagram in self._diagrams:
             tick()
             self._plans.append(planned(diagram, setting))
@@ -266,7 +270,7 @@ class Program:
         conjugate: bool = False,
         progress: Progress | None = None,
     ) -> Array:
-        """The residues at one point for each prime, as [point, value], with NaN where a denominator vanishes."""
+        """The residues at one point for each prime, as [point, value], with NaN where they are undefined."""
         batch, blocks, start = self.batch, [], 0
 
         def tick() -> None:
@@ -275,7 +279,13 @@ class Program:
 
         for start in range(0, len(primes), batch):
             modulo = PrimeFields(primes[start : start + batch], conjugate, tick)
-            blocks.append(self.at(Point(self.setting, modulo, seed_of(seed, start), pins)))
+            point, is_missing = Point(self.setting, modulo, seed_of(seed, start), pins), False
+            if self.setting.assumptions:
+                from sigma_nb.components.assumed import obeying  # it evaluates the assumptions with this module
+
+                point.given, is_missing = obeying(self.setting, modulo, point.seed, self._copies)
+            blocks.append(self.at(point))
+            blocks[-1][is_missing] = np.nan
         return np.concatenate(blocks)
 
 

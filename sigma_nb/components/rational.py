@@ -40,11 +40,15 @@ def decide_rational(value: Value, space: Space, distinct: Sequence[str] = ()) ->
     try:
         program = Program([value], setting, lambda: space.progress("planning", 0, 1))
     except LimitError:
-        if by_normal_form and all(is_generic(x, pattern, space.dimension) for x, pattern, _ in value.patterns()):
+        if (
+            by_normal_form
+            and not setting.assumptions
+            and all(is_generic(x, pattern, space.dimension) for x, pattern, _ in value.patterns())
+        ):
             return Verdict(False)
         raise
     trials, digits = trials_for(size_of([value], setting))
-    seed = seed_for([value])
+    seed, assumed = seed_for([value]), tuple(equation.text for equation in setting.assumptions)
     primes = random_primes(seed, trials)
     for pins in distinct_cases([value], setting, distinct):
         defined = False
@@ -52,11 +56,11 @@ def decide_rational(value: Value, space: Space, distinct: Sequence[str] = ()) ->
         for start, end in ((0, 1), (1, trials)):
             residues = program.sample(seed + start, primes[start:end], pins, progress=space.progress)
             if (np.abs(residues) > 0).any():
-                return Verdict(False, end, 0, setting.dimension)
+                return Verdict(False, end, 0, setting.dimension, assumed)
             defined = defined or (residues == 0).any()
         if not defined:
             raise SigmaError("division by zero: a denominator here vanishes on explicit components")
-    return Verdict(True, trials, digits, setting.dimension)
+    return Verdict(True, trials, digits, setting.dimension, assumed)
 
 
 def rational_is_zero(scalar: Scalar, space: Space) -> bool:
@@ -73,6 +77,7 @@ def distinct_cases(values: Sequence[Value], setting: Setting, names: Sequence[st
     if len(names) > setting.dimension:
         raise SigmaError(f"{len(names)} indices cannot all differ in {setting.dimension} dimensions")
     inner = [name.value for name in invariants_in(coefficients_of(values))] if names else []
+    inner += [equation.zero for equation in setting.assumptions]
     fixed = sorted({x.component for value in (*values, *inner) for x in value.tensors() if isinstance(x, BasisVector)})
     others = [n for n in range(setting.dimension) if n not in fixed]
     counts = range(max(0, len(names) - len(others)), min(len(names), len(fixed)) + 1)

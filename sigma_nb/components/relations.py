@@ -1,25 +1,32 @@
 """Linear relations among values, with coefficients that are functions of their symbols.
 
 Each value is a sum of scalars times atoms: values whose only symbols are invariants. Atoms can be related only by
-numbers, so explicit components find those relations, and the rest is linear algebra on the scalars.
+numbers, so explicit components find those relations, and the rest is linear algebra on the scalars. Assumptions such as
+k̸ u = m u bring relations with their own symbols. Those are found as numeric ones among the atoms times monomials.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
+from math import prod
 from typing import Any
 
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
 from sigma_nb.algebra.model.patterns import accumulate
-from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar, divide, from_monomials, is_rational, total
+from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar, divide, from_monomials, is_rational, symbol, total
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Value, listed_parts
-from sigma_nb.components.dependence import MapFunction, dependence
-from sigma_nb.components.linear import Rows, kernel
+from sigma_nb.algebra.operations.sums import scale
+from sigma_nb.components.dependence import MapFunction, dependence, rank_at_one_prime
+from sigma_nb.components.linear import Rows, kernel, leading
+from sigma_nb.components.point import Pins
 from sigma_nb.components.rational import distinct_cases
-from sigma_nb.components.setting import coefficients_of, setting_for
+from sigma_nb.components.setting import Setting, coefficients_of, setting_for
 from sigma_nb.components.zero import scalar_is_zero
-from sigma_nb.errors import SigmaError
+from sigma_nb.errors import LimitError, SigmaError
+
+_MOST_MULTIPLES = 2000
 
 
 def _denominator(ratio: Ratio) -> Scalar:
@@ -85,6 +92,36 @@ def _atoms(values: Sequence[Value], space: Space) -> tuple[list[Value], list[lis
     return atoms, sums
 
 
+def in_basis(atoms: Sequence[Value], setting: Setting, pins: Pins, space: Space, mapper: MapFunction) -> Rows:
+    """As `dependence`, but an entry may hold the symbols of the assumptions."""
+    if not (atoms and setting.symbols):
+        return dependence(atoms, setting, pins, space, mapper)
+    rank, size = rank_at_one_prime(atoms, setting._replace(has_fixed_symbols=True), pins, space), len(atoms)
+    weights: list[Scalar] = []
+    degree, found = 0, Rows()
+    while len(rows := kernel(found, size, space)) > rank:
+        weights += [prod(map(symbol, names)) for names in combinations_with_replacement(setting.symbols, degree)]
+        if size * len(weights) > _MOST_MULTIPLES:
+            raise LimitError("the relations here are too long in the symbols of the assumptions; give some a value")
+        # With the atoms outermost, a relation writes a multiple of one atom in terms of that and of earlier ones.
+        multiples = [scale(atom, weight) for atom in atoms for weight in weights]
+        degree, found = degree + 1, _first_relations(dependence(multiples, setting, pins, space, mapper), weights, size)
+    return rows
+
+
+def _first_relations(rows: Rows, weights: Sequence[Scalar], size: int) -> Rows:
+    """One for each atom that has a dependent multiple, with polynomials as entries. They are independent."""
+    pivots, width, found = {leading(row): row for row in rows}, len(weights), []
+    for atom in range(size):
+        column = next((n for n in range(atom * width, (atom + 1) * width) if n not in pivots), None)
+        if column is not None:
+            relation: list[Scalar] = [0] * size
+            for n, entry in [(column, -1), *((n, row[column]) for n, row in pivots.items() if row[column])]:
+                relation[n // width] += entry * weights[n % width]
+            found.append(relation)
+    return found
+
+
 def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] = (), mapper: MapFunction = map) -> Rows:
     """A matrix M such that Σ c_n values[n] = 0 exactly when M c = 0, for any scalars c_n free of tensors.
 
@@ -95,7 +132,7 @@ def coordinates(values: Sequence[Value], space: Space, distinct: Sequence[str] =
     return [
         [total(row[atom] * weight for atom, weight in own if row[atom]) for own in sums]
         for pins in distinct_cases(atoms, setting, distinct)
-        for row in dependence(atoms, setting, pins, space, mapper)
+        for row in in_basis(atoms, setting, pins, space, mapper)
     ]
 
 

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Literal, NamedTuple
 
+from sigma_nb.algebra.model.assumptions import Assumption, fields_in, is_vector
 from sigma_nb.algebra.model.conventions import PAPER, Convention
 from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Field, Tensor
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
@@ -20,7 +21,7 @@ from sigma_nb.algebra.model.scalars import Ratio, Scalar
 from sigma_nb.algebra.model.space import SYMBOLIC, Space
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
 from sigma_nb.algebra.model.value import Value
-from sigma_nb.algebra.operations.dimensions import check_component, check_usable, highest_rank
+from sigma_nb.algebra.operations.dimensions import check_component, check_usable, highest_rank, in_space
 from sigma_nb.errors import SigmaError
 from sigma_nb.limits import Limits
 
@@ -37,6 +38,18 @@ class Setting(NamedTuple):
     lines: Literal["matrices", "ranks", "general"]
     limits: Limits
     convention: Convention = PAPER
+    assumptions: tuple[Assumption, ...] = ()  # which the components must obey
+    has_fixed_symbols: bool = False  # whether those of the assumptions depend only on a point's prime
+
+    @property
+    def symbols(self) -> list[str]:
+        """Those of its assumptions."""
+        return sorted({name for equation in self.assumptions for name in equation.symbols})
+
+
+def drawing_order(field: Field) -> tuple[bool, bool, int, str]:
+    """An equation is solved for the last of its fields."""
+    return field.anticommuting, field.height is not None, field.rank, field.name
 
 
 def coefficients_of(values: Iterable[Value]) -> list[Scalar]:
@@ -69,6 +82,21 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
 
     `pinned` free indices are going to be given integer values.
     """
+    assumptions = space.assumptions.bearing_on(fields_in(values)) if space.assumptions else ()
+    if not assumptions:
+        return _cheapest(values, space, pinned, ())
+    for equation in assumptions:
+        try:
+            in_space(equation.zero, space)
+        except SigmaError:
+            raise SigmaError(
+                f"{equation.text} was assumed with another Ten or other conventions; Clear[Assume], and assume it again"
+            ) from None
+    setting = _cheapest([*values, *(equation.zero for equation in assumptions)], space, pinned, assumptions)
+    return setting._replace(assumptions=assumptions)
+
+
+def _cheapest(values: Sequence[Value], space: Space, pinned: int, assumptions: Sequence[Assumption]) -> Setting:
     dimension, scalars = space.dimension, coefficients_of(values)
     inner = [name.value for name in invariants_in(scalars)]
     declared = {tensor for value in (*values, *inner) for tensor in value.tensors()}
@@ -99,7 +127,11 @@ def setting_for(values: Sequence[Value], space: Space, pinned: int = 0) -> Setti
     if inner:
         enough += cleared_weight(scalars, lambda name: _most_pairs([name.value]) if isinstance(name, Invariant) else 0)
     enough = max(enough, _most_pairs(inner), 2)
-    if any(spinor.obeys(Constraint.GAMMA_TRACELESS) for line in lines for spinor in line.spinors):
+    if assumptions:  # with room for each vector and for its dual, which a null vector needs
+        vectors = {field for equation in assumptions for field in equation.fields if is_vector(field)}
+        enough = dimension or enough + 2 * len(vectors)
+    subjects = {equation.subject for equation in assumptions}
+    if any(x in subjects or x.obeys(Constraint.GAMMA_TRACELESS) for line in lines for x in line.spinors):
         return Setting(_like_general(enough, values, inner), "matrices", space.limits, space.convention)
     return Setting(
         enough if dimension == SYMBOLIC else min(dimension, enough), "general", space.limits, space.convention

@@ -12,3 +12,4 @@ class Verdict(NamedTuple):
     trials: int = 0  # random points, each modulo a random prime
     digits: int = 0  # a zero on explicit components is wrong with probability below 10^-digits
     dimension: int = 0  # in which it was evaluated
+    assumed: tuple[str, ...] = ()  # the assumptions that the components obeyed

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, fields_in
 from sigma_nb.algebra.model.conventions import clash
 from sigma_nb.algebra.model.invariants import all_tensors
 from sigma_nb.algebra.model.scalars import Scalar
@@ -13,9 +14,12 @@ from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar, with_numerators_open
 from sigma_nb.algebra.operations.dimensions import in_one_space, in_space
+from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import aligned, subtract
 from sigma_nb.components.verdict import Verdict
 from sigma_nb.errors import FactorError, SigmaError
+
+_MOST_NAMED = 12
 
 
 class Sides(NamedTuple):
@@ -25,6 +29,7 @@ class Sides(NamedTuple):
     rhs: Value
     space: Space
     distinct: tuple[str, ...] = ()  # free indices that take different values
+    put_in: tuple[str, ...] = ()  # the assumptions whose scalar products they have had put in
 
     def difference(self) -> Value:
         return subtract(self.lhs, self.rhs, self.space)
@@ -43,7 +48,8 @@ def sides_of(lhs: Value, rhs: Value, space: Space, distinct: Sequence[str] = ())
             raise SigmaError(f"{name} is not a free vector index of this equation, so Distinct cannot take it")
     if len(distinct) > space.dimension > 0:
         raise SigmaError(f"{len(distinct)} indices cannot all differ in {space.dimension} dimensions")
-    return Sides(lhs, rhs, space, tuple(distinct))
+    (lhs, on_left), (rhs, on_right) = (with_products_put_in(side, space) for side in (lhs, rhs))
+    return Sides(lhs, rhs, space, tuple(distinct), tuple(dict.fromkeys(x.text for x in on_left + on_right)))
 
 
 def verdict_on(difference: Value, space: Space, distinct: Sequence[str] = ()) -> Verdict:
@@ -52,7 +58,10 @@ def verdict_on(difference: Value, space: Space, distinct: Sequence[str] = ()) ->
         return Verdict(True)
     from sigma_nb.components.zero import decide  # it loads the explicit matrices
 
-    return decide(difference, space, distinct)
+    if not (space.assumptions and space.assumptions.bearing_on(fields_in([difference]))):
+        return decide(difference, space, distinct)
+    verdict = decide(difference, space._replace(assumptions=NO_ASSUMPTIONS), distinct)
+    return verdict if verdict.is_zero else decide(difference, space, distinct)
 
 
 def is_zero(value: Value, space: Space) -> bool:
@@ -105,3 +114,10 @@ def _unless_ten(space: Space) -> str:
     if space.dimension == CHIRAL_DIMENSION:
         return ""
     return f", with Ten = {space.dimension}" if space.dimension else ", for a general Ten"
+
+
+def assumptions_used(texts: Iterable[str]) -> list[str]:
+    """A note that names them, if there are any."""
+    distinct = list(dict.fromkeys(texts))
+    more = f", and {len(distinct) - _MOST_NAMED} more" * (len(distinct) > _MOST_NAMED)
+    return [f"this uses what is assumed: {', '.join(distinct[:_MOST_NAMED])}{more}"] * bool(distinct)

@@ -1,8 +1,8 @@
 """The form in which a value is shown and stored, and in which rules see it.
 
-The engine's canonical form merges terms that differ by a permutation. This goes further: contractions cancel against
-denominators, and no term is left that is zero by itself. Different normal forms can still be equal, by an identity
-among several terms; `equality` decides that.
+The engine's canonical form merges terms that differ by a permutation. This goes further: assumed scalar products are
+put in, contractions cancel against denominators, and no term is left that is zero by itself. Different normal forms can
+still be equal, by an identity among several terms; `equality` decides that.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from sigma_nb.algebra.model.scalars import Monomial, Powers, Ratio, from_monomia
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Traits, Value, constant, listed_parts
 from sigma_nb.algebra.operations.contractions import with_contractions_as_symbols, with_polynomials_as_tensors
+from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import add, with_symbols_replaced
 from sigma_nb.algebra.operations.termwise import termwise
 from sigma_nb.components.vanishing import vanishes
@@ -26,6 +27,7 @@ from sigma_nb.identities.equality import is_zero
 
 def normal_form(value: Value, space: Space) -> Value:
     space = space.of(value)
+    value = with_products_put_in(value, space)[0]
     return _without_zeros(_without_chirality(_cancelled(value, space), space), space)
 
 

@@ -6,18 +6,22 @@ from collections.abc import Sequence
 
 from sigma_nb.algebra.engine.canonical import Tally
 from sigma_nb.algebra.listing.terms import listing
+from sigma_nb.algebra.model.assumptions import fields_in
 from sigma_nb.algebra.model.fields import Tensor
 from sigma_nb.algebra.model.invariants import invariants_in
 from sigma_nb.algebra.model.scalars import Scalar, is_rational, total
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import PatternEntry, Value, listed_parts
-from sigma_nb.components.dependence import MapFunction, dependence
+from sigma_nb.algebra.operations.gamma_rules import as_rule, rewritten
+from sigma_nb.components.dependence import MapFunction
 from sigma_nb.components.linear import leading
 from sigma_nb.components.plain import has_independent_terms
+from sigma_nb.components.relations import in_basis
 from sigma_nb.components.setting import setting_for
 from sigma_nb.components.zero import scalar_is_zero
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.equality import is_zero
+from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.identities.solving import traits_of_relations
 
 _MOST_TERMS = 2000  # n terms take n² evaluations
@@ -25,6 +29,17 @@ _MOST_TERMS = 2000  # n terms take n² evaluations
 
 def simplified(value: Value, space: Space, mapper: MapFunction = map) -> Value:
     """Of a value in normal form."""
+    assumptions = space.assumptions.bearing_on(fields_in([value]))
+    if rules := [rule for equation in assumptions if equation.subject and (rule := as_rule(equation.zero))]:
+        # A Dirac equation can lead to terms that the value does not have.
+        other = normal_form(rewritten(value, rules, space), space)
+        candidates = [_in_own_terms(each, space, mapper, True) for each in (other, value)]
+        return min(candidates, key=lambda each: listing(each, space).most)
+    return _in_own_terms(value, space, mapper, bool(assumptions))
+
+
+def _in_own_terms(value: Value, space: Space, mapper: MapFunction, is_assuming: bool) -> Value:
+    """Only assumptions can relate terms with different fields."""
     scalars = value.coefficients()
     are_rational = all(map(is_rational, scalars))
     if invariants_in(scalars) and are_rational and is_zero(value, space):
@@ -35,7 +50,7 @@ def simplified(value: Value, space: Space, mapper: MapFunction = map) -> Value:
     by_content: dict[tuple[Tensor, ...], list[Value]] = {}
     for term in terms:
         (layout,) = term.parts
-        by_content.setdefault(tuple(sorted(layout.fields)), []).append(term)
+        by_content.setdefault(() if is_assuming else tuple(sorted(layout.fields)), []).append(term)
     kept = [source for alike in by_content.values() for source in _independent(alike, space, mapper)]
     if len(kept) == len(terms):
         return value
@@ -68,7 +83,7 @@ def _independent(terms: Sequence[Value], space: Space, mapper: MapFunction) -> l
     sources = [next(term.patterns()) for term in terms]
     bare = [Value(listed_parts({layout: {pattern: 1}}), terms[0].groups) for layout, pattern, _ in sources]
     kept = []
-    for row in dependence(bare, setting_for(bare, space), {}, space, mapper):
+    for row in in_basis(bare, setting_for(bare, space), {}, space, mapper):
         coefficient = total(entry * source[2] for entry, source in zip(row, sources) if entry)
         if not _is_surely_zero(coefficient, space):
             kept.append((*sources[leading(row)][:2], coefficient))

@@ -45,6 +45,10 @@ def solution(
     rows, traits = [], ANYWHERE
     for sides in equations:
         columns = _columns(sides.difference(), unknowns, sides.space)
+        if assumed := sorted(set(unknowns).intersection(setting_for(columns, sides.space).symbols)):
+            raise SigmaError(
+                f"{assumed[0]} is in an assumption on these fields, so it cannot be an unknown; rename one"
+            )
         rows += coordinates(columns, sides.space, sides.distinct, mapper)
         traits = traits.merged(traits_of_relations(columns, sides.space))
     solved = {}

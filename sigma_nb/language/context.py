@@ -9,18 +9,20 @@ from operator import is_
 from typing import Any, TypeAlias
 
 from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.indices import is_stand_in, meant_by
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
+from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import add
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable
 from sigma_nb.language.operand import Operand
-from sigma_nb.language.recalling import recalled
+from sigma_nb.language.recalling import recalled, recalled_assumptions, value_of_symbol
 from sigma_nb.language.results import Expression, Items, Result, Thing, operand_of
 from sigma_nb.language.state import State
 from sigma_nb.runtime.cache import Cache
@@ -66,6 +68,7 @@ class Context:
         self.printer: Callable[[Result], None] = _unheard
         self.has_files = True  # whether it may read and write them
         self.limits, self._space = space.limits, space
+        self._assumed, self._assumed_with = NO_ASSUMPTIONS, list[object]()
 
     @property
     def space(self) -> Space:
@@ -77,7 +80,22 @@ class Context:
             or space.convention is not state.convention
         ):
             space = self._space = state.space(space.limits, space.progress)
+        if state.assumptions.equations or space.assumptions.equations:
+            assumptions = self._present_assumptions(state.assumptions, space)
+            if assumptions is not space.assumptions:
+                space = self._space = space._replace(assumptions=assumptions)
         return space
+
+    def _present_assumptions(self, assumptions: Assumptions, space: Space) -> Assumptions:
+        """With the values that their symbols have been given since they were made."""
+        bindings = [value_of_symbol(name, self.binding) for name in assumptions.symbols]
+        if not any(binding is not None for binding in bindings):
+            return assumptions
+        grounds: list[object] = [assumptions, *bindings]
+        if len(grounds) != len(self._assumed_with) or not all(map(is_, grounds, self._assumed_with)):
+            self._assumed_with = grounds
+            self._assumed = recalled_assumptions(assumptions, self.binding, space)
+        return self._assumed
 
     def report_to(self, progress: Progress) -> None:
         self._space = self._space._replace(progress=progress)
@@ -142,6 +160,8 @@ class Context:
         space, style = self.space.of(operand.value), operand.style
         if style.latex_names is not self.state.latex_names and (style.latex_names or self.state.latex_names):
             operand = operand.with_style(style._replace(latex_names=self.state.latex_names))
+        if space.assumptions.equations:
+            operand = operand.with_value(with_products_put_in(operand.value, space)[0])
         if operand.normal_in == space.dimension:
             return operand
         return operand._replace(value=normal_form(operand.value, space), normal_in=space.dimension)
@@ -174,7 +194,9 @@ class Context:
     def is_up_to_date(self, result: Result) -> bool:
         """Whether it is plain that nothing which it rests on has changed. This spares going through a long list."""
         grounds, state = result.grounds, self.state
-        if grounds is None or not grounds.settings <= {(state.dimension, state.convention, *state.latex_names.items())}:
+        if grounds is None or (grounds.fields and state.assumptions):
+            return False
+        if not grounds.settings <= {(state.dimension, state.convention, *state.latex_names.items())}:
             return False
         if any(state.names.get(field.name) is not field for field in grounds.fields):
             return False

@@ -7,9 +7,10 @@ from operator import is_
 from typing import TYPE_CHECKING, NamedTuple
 
 from sigma_nb.algebra.listing.style import Style
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.errors import SigmaError
-from sigma_nb.identities.equality import Sides, explanation, sides_of, verdict_on
+from sigma_nb.identities.equality import Sides, assumptions_used, explanation, sides_of, verdict_on
 from sigma_nb.identities.normal_form import normal_form
 from sigma_nb.language.contents import contents
 from sigma_nb.language.context import Context, mapped, refreshed
@@ -83,7 +84,8 @@ class Equation(Truth):
         return Expression(operand, self.sides.space)
 
     def remarks(self) -> list[str]:
-        return [self.explanation, self.diagnosis.text] if self.diagnosis else [self.explanation]
+        used = assumptions_used(self.sides.put_in + self.verdict.assumed)
+        return [self.explanation, *([self.diagnosis.text] if self.diagnosis else []), *used]
 
     def withdraw_notes(self, context: Context) -> None:
         """Its verdict is only a step on the way to another result."""
@@ -136,6 +138,8 @@ def _mapped_combination(
 def _refreshed_equation(equation: Equation, context: Context) -> Result:
     asked, before = equation.asked.recalled(context), equation.sides
     same = all(new.parts is old.parts for new, old in zip(asked.sides[:2], before[:2]))
+    # What was True under assumptions stays so, but new ones can mend what was False.
+    same = same and (equation.holds or asked.sides.space.assumptions in (NO_ASSUMPTIONS, before.space.assumptions))
     return equation if same and asked.sides.space.dimension == before.space.dimension else Equation(asked, context)
 
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeAlias
 
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import all_tensors, symbols_of
 from sigma_nb.algebra.model.numbered import head_and_numbers
@@ -13,12 +15,15 @@ from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import ANYWHERE, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar
 from sigma_nb.algebra.operations.dimensions import in_space, within_limits
+from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import SigmaError
+from sigma_nb.identities.assuming import assumption, extended
 from sigma_nb.language.bindings import Binding, Definition, Head, name_in
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Result
 from sigma_nb.language.state import State
+from sigma_nb.render.inputform import InputForm
 
 Lookup: TypeAlias = Callable[[str], Binding | None]
 
@@ -35,7 +40,21 @@ def recalled(operand: Operand, state: State, lookup: Lookup, space: Space, any_d
     operand = _with_current_names(operand._replace(value=within_limits(operand.value, space), origin=()), lookup, space)
     if any_dimension or (operand.value.traits.specialised and not space.dimension):
         return operand
-    return operand.with_value(in_space(operand.value, space))
+    return operand.with_value(with_products_put_in(in_space(operand.value, space), space)[0])
+
+
+def recalled_assumptions(assumptions: Assumptions, lookup: Lookup, space: Space) -> Assumptions:
+    """If they no longer make sense, that is an error only for the values that they bear on."""
+    space = space._replace(assumptions=NO_ASSUMPTIONS)
+    try:
+        equations = []
+        for equation in assumptions.equations:
+            own = space.of(equation.zero)
+            lhs, rhs = (_with_current_names(Operand(side), lookup, own).value for side in (equation.lhs, equation.rhs))
+            equations.append(assumption(lhs, rhs, own, InputForm()))
+        return extended(NO_ASSUMPTIONS, list(filter(None, equations)), space, InputForm())
+    except SigmaError as error:
+        return replace(assumptions, fault=f"a symbol of the assumptions has been given a value, and now {error.cause}")
 
 
 def value_of_symbol(name: str, lookup: Lookup) -> Binding | None:

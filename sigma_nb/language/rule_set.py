@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple, without_unit
 from sigma_nb.algebra.listing.style import Form, Style
+from sigma_nb.algebra.model.assumptions import fields_in
 from sigma_nb.algebra.model.indices import is_component
 from sigma_nb.algebra.model.invariants import symbols_of
 from sigma_nb.algebra.model.scalars import as_integer
@@ -113,6 +114,7 @@ class RuleSet:
     def prepared(self, value: Value, renames: bool = True) -> tuple[Value, Substitution, dict[str | int, Style]]:
         """The value with its indices and Ten replaced, what is left to put into it, and the styles of that."""
         for_tensors = self._for_tensors(value)
+        self._note_rows([rule for rule, _ in for_tensors], value)
         value = self._specialised(self._renamed(value)) if renames else value
         value = self.symbols.with_monomials_named(value)
         scalars = {name: self._scalar_side(name) for name in sorted(symbols_of(value)) if self.symbols.rule_for(name)}
@@ -122,6 +124,12 @@ class RuleSet:
         styles: dict[str | int, Style] = {name: scalar.style.in_a_scalar for name, scalar in scalars.items()}
         styles.update(enumerate(style for _, style in for_tensors))
         return value, Substitution(replacements, dict(zip(scalars, rights)), space.of(value)), styles
+
+    def _note_rows(self, rules: Sequence[Replacement], value: Value) -> None:
+        replaced = {rule.left[0].tensor for rule in rules if len(rule.left) == 1}
+        for row in fields_in([value]) if replaced else ():
+            if row.declared in replaced and row not in replaced:
+                self.context.note(f"{row.name} is independent of {row.declared.name}, and needs a rule of its own")
 
     def _for_tensors(self, value: Value) -> list[tuple[Replacement, Style]]:
         """A rule that could also be read as renaming an index of `value` is read so."""
@@ -184,7 +192,9 @@ class RuleSet:
             dual = with_duality(value, self.context.space.of(value))
             if dual is None:
                 if any(layout.lines for layout in value.parts):
-                    self.context.note("Rule1 changes nothing here: G has a duality only where Ten is an odd number")
+                    self.context.note(
+                        "Rule1 changes nothing here: G has a duality only where Ten is odd; Dualize uses G5[]"
+                    )
                 return operand
             operand = operand.with_value(dual)
         return operand.with_style(style.with_form(Form(name)))

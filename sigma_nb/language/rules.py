@@ -6,17 +6,20 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from sigma_nb.algebra.listing.style import Style
-from sigma_nb.algebra.model.fields import Epsilon
-from sigma_nb.algebra.model.indices import FIRST, is_component, stand_in
+from sigma_nb.algebra.model.assumptions import is_vector
+from sigma_nb.algebra.model.fields import Constraint, Epsilon, Field
+from sigma_nb.algebra.model.indices import FIRST, fresh, is_component, stand_in
 from sigma_nb.algebra.model.scalars import symbol
+from sigma_nb.algebra.model.spinors import ROW
 from sigma_nb.algebra.model.term import Term
+from sigma_nb.algebra.operations.gamma_rules import Acting
 from sigma_nb.algebra.operations.matching import Replacement
 from sigma_nb.algebra.operations.renaming import rename
 from sigma_nb.algebra.operations.sums import is_plain_zero, spinor_type
 from sigma_nb.algebra.operations.termwise import Occurrence, taken_apart
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.rule_checks import broken_constraints, check_rule, left_side
-from sigma_nb.language.atoms import atom
+from sigma_nb.language.atoms import atom, is_call_of
 from sigma_nb.language.bindings import Source
 from sigma_nb.language.contents import contents
 from sigma_nb.language.context import Context, mapped, refreshed
@@ -25,11 +28,18 @@ from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result, Thing
 from sigma_nb.language.spelling import text_of
 from sigma_nb.language.vectors import with_indices
-from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation
+from sigma_nb.notation.tree import Call, Group, Name, Node, Number, Operation, descendants, is_operation
 from sigma_nb.render.latex import Latex
 
 _OWN_INDEX = stand_in("α")  # names the hidden index of a spinor while it is replaced
-_LEFT_SIDES = "the left side of a rule must be a product of powers of symbols, or of declared tensors and spinors"
+_LEFT_SIDES = (
+    "the left side of a rule must be a product of powers of symbols, or of declared tensors and spinors, or one Γ "
+    "acting on a spinor"
+)
+_ONE_GAMMA = (
+    "the left side of a rule with ** must be one Γ acting on a spinor, with its index summed, as in Slash[k]**u or "
+    "G[a_]**ψ[a_]"
+)
 
 
 class Rule(Result):
@@ -110,6 +120,8 @@ def _mapped_rule(rule: Rule, change: Callable[[Thing], Thing], context: Context,
 def replacement(rule: Rule, reader: Evaluator) -> tuple[Replacement, Style]:
     """A rule whose left side is made of tensors and spinors, checked, and the style of its right side."""
     space = reader.context.space
+    if any(is_operation(node, "Chain") for node in descendants([rule.left])):
+        return _for_gamma(rule, reader)
     occurrences, blanks, right = _sides(rule, reader)
     left, found = left_side(occurrences, space), Replacement(occurrences, blanks, right.value)
     if isinstance(rule.left, Name) and not is_plain_zero(right.value) and right.value.free != left.free:
@@ -118,6 +130,25 @@ def replacement(rule: Rule, reader: Evaluator) -> tuple[Replacement, Style]:
     for constraint in broken_constraints(found, space):
         name = occurrences[0].tensor.name
         reader.context.note(f"{name} is {constraint} and what replaces it is not; terms that this made zero stay so")
+    return found, right.style.plain
+
+
+def _for_gamma(rule: Rule, reader: Evaluator) -> tuple[Replacement, Style]:
+    """A rule such as Slash[k]**u -> m u."""
+    space = reader.context.space
+    reader.blanks = blanks = set[str]()
+    left = reader.operand(rule.left).value
+    reader.blanks = None
+    reader.scope = {name: argument for name, argument in reader.scope.items() if name not in blanks}
+    acting = Acting.of(left)
+    if acting is None:
+        raise SigmaError(_ONE_GAMMA if left.parts else "the left side of this rule is zero")
+    if named := sorted(left.free - blanks):
+        raise SigmaError(f"a free index on the left of this rule must be a blank; write {named[0]}_")
+    right, holder = rule.right_operand(reader), acting.stand_in(fresh())
+    check_rule(Replacement(acting.factors, frozenset(blanks), right.value), left, space)
+    named_right = rename(right.value, {FIRST: _OWN_INDEX}, space)
+    found = Replacement((holder._replace(spinor_index=_OWN_INDEX),), left.free, named_right, acting)
     return found, right.style.plain
 
 
@@ -161,14 +192,41 @@ def _occurrences(node: Node, reader: Evaluator) -> Iterator[Occurrence]:
         for operand in node.operands:
             yield from _occurrences(operand, reader)
     elif isinstance(node, Operation) and node.operator == "Power" and node.operands[1][1:] == Number(0, 2)[1:]:
-        yield from 2 * list(_occurrences(node.operands[0], reader))
+        yield from [*_occurrences(node.operands[0], reader), *_occurrences(node.operands[0], reader)]
+    elif is_operation(node, "Dot"):
+        yield from _contracted(node, reader)
     else:
         label = None
         if isinstance(node, Call) and isinstance(node.head, Call) and len(node.arguments) == 1:  # ψ[a_][α_]
             node, label = node.head, node.arguments[0]
-        term = atom(node, reader)
+        term = _row(node, reader) if is_call_of("Bar", node, reader) else atom(node, reader)
         found = taken_apart(term)[1] if term else []
         if not term or not found or isinstance(found[0].tensor, Epsilon) or (label and not term.strands):
             raise reader.error(node, _LEFT_SIDES)
-        own = term.strands[0].line.left.name if term.strands else ""
+        own = max(end.name for end in term.strands[0].line.ends) if term.strands else ""
         yield found[0]._replace(spinor_index=reader.spinor_index(label) if label else own)
+
+
+def _contracted(node: Operation, reader: Evaluator) -> list[Occurrence]:
+    """The two vectors of p.q."""
+    vectors = [
+        x for operand in node.operands if isinstance(x := reader.meaning(operand).binding, Field) and is_vector(x)
+    ]
+    if not len(vectors) == len(node.operands) == 2:
+        raise reader.error(node, "on the left of a rule, a dot must stand between the names of two vectors")
+    summed = (fresh(),)
+    return [Occurrence(vector, summed) for vector in vectors]
+
+
+def _row(node: Node, reader: Evaluator) -> Term | None:
+    """Bar[ψ], for a Dirac spinor."""
+    assert isinstance(node, Call)
+    column = atom(node.arguments[0], reader)
+    spinor = column.strands[0].line.right.spinor if column and column.strands else None
+    if column is None or spinor is None or spinor.height is not ROW:
+        return None
+    if spinor.obeys(Constraint.MAJORANA):
+        raise reader.error(
+            node, f"{spinor.name} is Majorana, so its row follows from it; write the rule for {spinor.name}"
+        )
+    return Occurrence(spinor.barred, column.strands[0].right_indices, FIRST).term()

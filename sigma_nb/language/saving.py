@@ -11,6 +11,7 @@ from hashlib import sha256
 
 from sigma_nb.algebra.engine.hidden import is_unit_multiple
 from sigma_nb.algebra.listing.style import Arrangement, Form
+from sigma_nb.algebra.model.assumptions import Assumption
 from sigma_nb.algebra.model.conventions import PAPER, SIGNS, Metric, Setting, as_rules
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.invariants import all_tensors
@@ -107,11 +108,19 @@ def _present(thing: Thing, context: Context) -> Thing:
     return thing
 
 
+def assumed_of(bindings: Mapping[str, Binding], context: Context) -> tuple[Assumption, ...]:
+    """The assumptions on the fields among them."""
+    fields = [x for field in bindings.values() if isinstance(field, Field) for x in (field, field.barred)]
+    return context.space.assumptions.bearing_on(frozenset(fields))
+
+
 def values_in(bindings: Iterable[Binding]) -> list[Value]:
     return [x.value for binding in bindings if isinstance(binding, Operand | Result) for x in operands_in(binding)]
 
 
-def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], space: Space) -> str:
+def saved_text(
+    bindings: Mapping[str, Binding], assumed: Sequence[Assumption], latex_names: Mapping[str, str], space: Space
+) -> str:
     values = values_in(bindings.values())
     made_in = {value.traits.dimension for value in values if value.traits.dimension and not value.traits.specialised}
     if len(made_in) == 1 and made_in != {space.dimension}:
@@ -131,6 +140,8 @@ def saved_text(bindings: Mapping[str, Binding], latex_names: Mapping[str, str], 
         f"{writer.case(case, name)};" for name, x in bindings.items() if isinstance(x, Definition) for case in x.cases
     ]
     lines += [f"{name} = {writer.thing(x)};" for name, x in bindings.items() if isinstance(x, Operand | Result)]
+    if assumed:
+        lines.append(f"Assume[{', '.join(map(writer.assumption, assumed))}];")
     text = "\n".join(lines) + "\n"
     return f"{text}(* end of Save, checksum {_checksum(text)} *)\n"
 
@@ -153,6 +164,9 @@ class _Writer:
             return f"MadeWith[{{{', '.join(settings)}}}, {text}]"
         return text
 
+    def assumption(self, equation: Assumption) -> str:
+        return " == ".join(self.operand(Operand(side)) for side in (equation.lhs, equation.rhs))
+
     def case(self, case: Case, name: str) -> str:
         if isinstance(case.body, Operand | Result):
             return f"{case.heading(name)} = {self.thing(case.body)}"
@@ -174,7 +188,7 @@ class _Writer:
             return f"MatrixForm[{text}]" if thing.is_matrix else text
         if isinstance(thing, Equation):
             text = " == ".join(map(self.operand, thing.asked.operands()))
-            lhs, rhs, _, distinct = thing.sides
+            lhs, rhs, _, distinct, _ = thing.sides
             distinct = distinct if lhs.parts or rhs.parts else ()  # a written 0 has no indices
             return f"Distinct[{{{','.join(distinct)}}}, {text}]" if distinct else f"({text})"
         if isinstance(thing, Combination):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.conventions import PAPER, Choices
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.parts import Progress
@@ -18,6 +19,7 @@ from sigma_nb.language.results import Thing
 from sigma_nb.limits import Limits
 
 _transaction_numbers = count(1)
+_SETTINGS = "dimension", "spinor_dimension", "convention", "assumptions", "latex_names"
 
 
 class State:
@@ -26,6 +28,7 @@ class State:
         self.dimension = CHIRAL_DIMENSION
         self.spinor_dimension: Scalar | None = None
         self.convention = PAPER
+        self.assumptions = NO_ASSUMPTIONS  # as they were made; their symbols may have been given values since
         self.latex_names: Mapping[str, str] = {}  # of fields; it is replaced, and never changed
         self.history: list[Thing] = []  # for % and %%
         self.outputs: dict[int, Thing] = {}  # for Out[n]
@@ -54,7 +57,7 @@ class State:
         self._put(target, binding)
 
     def space(self, limits: Limits, progress: Progress) -> Space:
-        return Space(self.dimension, limits, self.spinor_dimension, self.convention, progress)
+        return Space(self.dimension, limits, self.spinor_dimension, self.convention, progress, None, self.assumptions)
 
     def declare(self, field: Field, latex_name: str) -> None:
         self.bind(field.name, field)
@@ -74,7 +77,7 @@ class State:
         """Undo every change if the block fails or is interrupted. Only one that is not kept may be inside another."""
         outer = self._journal, self.transaction_number
         self._journal, self.transaction_number = {}, next(_transaction_numbers)
-        before = self.dimension, self.spinor_dimension, self.convention, self.latex_names, len(self.history)
+        before, length = {name: getattr(self, name) for name in _SETTINGS}, len(self.history)
         is_undone = True
         try:
             yield
@@ -83,9 +86,18 @@ class State:
             if is_undone:
                 for target, binding in self._journal.items():
                     self._put(target, binding)
-                self.dimension, self.spinor_dimension, self.convention, self.latex_names, length = before
+                vars(self).update(before)
                 del self.history[length:]
             self._journal, self.transaction_number = outer
+
+    @contextmanager
+    def assuming(self, assumptions: Assumptions) -> Iterator[None]:
+        """With these in place of its own, for the block alone."""
+        before, self.assumptions = self.assumptions, assumptions
+        try:
+            yield
+        finally:
+            self.assumptions = before
 
     @contextmanager
     def in_dimension(self, dimension: int, choices: Choices = frozenset()) -> Iterator[None]:

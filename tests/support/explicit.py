@@ -246,9 +246,9 @@ class Term:
         return array.astype(float) if array.dtype.kind == "i" else array
 
 
-def difference(left, right, world, components):
+def difference(left, right, world, components, term_type=Term):
     """A multiple of left − right, with these values of the free vector indices."""
-    terms = [(Term(t, world), s) for text, s in ((left, 1), (right, -1)) for t in split(text, (" + ", " - "))]
+    terms = [(term_type(t, world), s) for text, s in ((left, 1), (right, -1)) for t in split(text, (" + ", " - "))]
     common = lcm(*[term.coefficient.denominator for term, _ in terms])
     parts = [term.evaluate(components) * float(term.coefficient * common * sign) for term, sign in terms]
     assert all(np.abs(part).max() < 2**52 for part in parts), "too large to be exact"

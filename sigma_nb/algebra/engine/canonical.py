@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -204,7 +205,15 @@ def _work_out_components(
             gone |= {span[0], *others}
     if not gone or not sign:
         return layout, pattern, sign
+    smaller, rest, reordering = without_tensors(layout, free_groups, pattern, gone)
+    return smaller, rest, sign * reordering
+
+
+def without_tensors(layout: Layout, free_groups: int, pattern: Pattern, gone: Set[int]) -> tuple[Layout, Pattern, int]:
+    """Take out the tensors with these nodes, which are joined to no others. Also gives the sign of doing so."""
+    nodes = nodes_of(layout, free_groups)
+    slots = slots_of(pattern, nodes.size)
     new = {node: place for place, node in enumerate(node for node in range(nodes.size) if node not in gone)}
     tensors = tuple(tensor for tensor, span in zip(layout.tensors, nodes.tensors) if span[0] not in gone)
     rest = tuple((new[first], new[second], shared) for first, second, shared in pattern if first not in gone)
-    return Layout(tensors, layout.lines), rest, sign * pairing_sign(slots) * pairing_sign(slots[node] for node in new)
+    return Layout(tensors, layout.lines), rest, pairing_sign(slots) * pairing_sign(slots[node] for node in new)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.conventions import PAPER, SIGNS, Convention, Setting
 from sigma_nb.algebra.model.layout import Line
 from sigma_nb.algebra.model.parts import Progress
@@ -41,6 +42,7 @@ class Space(NamedTuple):
     convention: Convention = PAPER
     progress: Progress = silent
     on_join: Callable[[JoinRecord], None] | None = None
+    assumptions: Assumptions = NO_ASSUMPTIONS  # the engine's products do not read them
 
     def of(self, value: Value) -> Space:
         """This space, in the dimension and convention that `value` depends on, where it does."""

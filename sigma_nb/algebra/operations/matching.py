@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sigma_nb.algebra.engine.hidden import renamed
 from sigma_nb.algebra.model.fields import Tensor
@@ -12,6 +12,9 @@ from sigma_nb.algebra.model.indices import Indices, is_component
 from sigma_nb.algebra.model.signs import sorting_sign
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.termwise import Occurrence, connected_factors
+
+if TYPE_CHECKING:
+    from sigma_nb.algebra.operations.gamma_rules import Acting
 
 Assignment = dict[str, str]  # an index of the term for each index of a rule
 
@@ -22,6 +25,7 @@ class Replacement(NamedTuple):
     left: tuple[Occurrence, ...]
     blanks: frozenset[str]
     right: Value  # with the free indices of `left`, vector and spinor
+    acting: Acting | None = None  # the Γ on a spinor that `left` holds the place of, if it does
 
     @property
     def named_indices(self) -> list[tuple[Tensor, str]]:

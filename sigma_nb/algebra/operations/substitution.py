@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from sigma_nb.algebra.engine.product import multiply
 from sigma_nb.algebra.engine.representative import first_term
 from sigma_nb.algebra.model.fields import Tensor
-from sigma_nb.algebra.model.indices import is_dummy
+from sigma_nb.algebra.model.indices import FIRST, is_dummy
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in, symbols_of
 from sigma_nb.algebra.model.scalars import complexity, derivative
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import Factor, Value
 from sigma_nb.algebra.operations.contractions import as_scalar, with_contractions_as_symbols, with_numerators_open
+from sigma_nb.algebra.operations.gamma_rules import rewritten
 from sigma_nb.algebra.operations.matching import Match, Replacement, matches, replaced
 from sigma_nb.algebra.operations.splitting import with_single_indices
 from sigma_nb.algebra.operations.sums import subtract, with_symbols_replaced
@@ -48,7 +50,7 @@ class Substitution:
 
     def variation(self, value: Value) -> Value:
         """The sum of replacing one factor at a time."""
-        if any(len(rule.left) > 1 for rule in self.replacements):
+        if any(len(rule.left) > 1 or rule.acting for rule in self.replacements):
             raise SigmaError("each rule of Vary must be for one tensor, spinor or scalar")
         return self._varied(self._prepared(value))
 
@@ -71,7 +73,13 @@ class Substitution:
             value = value.inheriting(change.traits)
         scalars = {name: as_scalar(change, self.space) for name, change in changes.items()}
         value = with_symbols_replaced(value, scalars, self.space.limits)
+        if acting := [(rule.acting, self._stand_in(rule)) for rule in self.replacements if rule.acting]:
+            value = rewritten(value, acting, self.space)
         return termwise(value, self._rewritten, self.space) if self.replacements else value
+
+    def _stand_in(self, rule: Replacement) -> Value:
+        """It goes in first, so that no rule rewrites what another has put in."""
+        return multiply([rule.left[0]._replace(spinor_index=FIRST).term()], self.space)
 
     def _found(self, occurrences: Sequence[Occurrence | None]) -> list[tuple[Replacement, Match]]:
         """Matches that do not overlap, for as long as there are any."""

@@ -18,6 +18,7 @@ from sigma_nb.algebra.operations.dimensions import check_dimension, describe
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.summands import shortened
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.assuming import add_assumptions
 from sigma_nb.language.bindings import Binding, Definition, Source
 from sigma_nb.language.builtins.conventions import chosen
 from sigma_nb.language.builtins.declarations import declaration_of
@@ -27,7 +28,7 @@ from sigma_nb.language.pitfalls import statement_outcome
 from sigma_nb.language.recalling import value_of_symbol
 from sigma_nb.language.registry import BUILTINS, Nature, later_builtin, operator
 from sigma_nb.language.results import Text, Thing
-from sigma_nb.language.saving import is_edited, is_saved, needed_by, saved_text, values_in
+from sigma_nb.language.saving import assumed_of, is_edited, is_saved, needed_by, saved_text, values_in
 from sigma_nb.language.state import State
 from sigma_nb.notation.parser import parse
 from sigma_nb.notation.tree import List, Name, Node, Operation, String, first_token, flattened, is_operation
@@ -141,6 +142,9 @@ def _adopt(saved: State, path: Path, context: Context) -> None:
             state.declare(binding, saved.latex_names.get(name) or state.latex_names.get(name, ""))
         else:
             state.bind(name, binding)
+    if equations := saved.assumptions.equations:
+        add_assumptions(equations, context)
+        context.note(f"{path} has assumed {shortened(', '.join(equation.text for equation in equations))}")
 
 
 def _saved_names(nodes: Sequence[Node], evaluator: Evaluator) -> list[str]:
@@ -157,7 +161,7 @@ def _saved_names(nodes: Sequence[Node], evaluator: Evaluator) -> list[str]:
 
 @later_builtin("Save", TOPIC, 2, None, Nature.IN_SESSION)
 def save(arguments: Arguments) -> None:
-    """Save["file.m", x, y] writes these names as notation, with the Ten, declarations and definitions that they need.
+    """Save["file.m", x, y] writes these names as notation, with the settings, declarations and definitions they need.
 
     <<file.m reads them back. Saving to the file again keeps the other names in it. No other file is ever overwritten.
 
@@ -171,6 +175,8 @@ def save(arguments: Arguments) -> None:
     if path is None:
         raise arguments.error(0, 'Save needs the name of a file of your own first, in quotes, as in Save["file.m", x]')
     bindings, latex_names = needed_by(_saved_names(arguments.nodes[1:], evaluator), context), context.state.latex_names
+    assumed = list(assumed_of(bindings, context))
+    bindings |= {field.declared.name: field.declared for equation in assumed for field in sorted(equation.fields)}
     if os.path.lexists(path):
         earlier = _earlier(path, evaluator)
         kept = {name: binding for name, binding in earlier.names.items() if name not in bindings}
@@ -178,8 +184,10 @@ def save(arguments: Arguments) -> None:
         kept |= {name: x for name, x in earlier.names.items() if isinstance(x, Field) and {x, x.barred} & used}
         if conflict := _conflict(kept, bindings) or _conflict(bindings, kept):
             raise SigmaError(f"what {path} holds already conflicts with this: {conflict}; save to another file")
+        replaced = {x for field in bindings.values() if isinstance(field, Field) for x in (field, field.barred)}
+        assumed += [equation for equation in earlier.assumptions.equations if not equation.fields & replaced]
         bindings, latex_names = kept | bindings, {**earlier.latex_names, **latex_names}
-    write_text(path, saved_text(bindings, latex_names, context.space))
+    write_text(path, saved_text(bindings, assumed, latex_names, context.space))
 
 
 def _earlier(path: Path, evaluator: Evaluator) -> State:

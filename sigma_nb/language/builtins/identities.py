@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from sigma_nb.algebra.model.assumptions import fields_in
 from sigma_nb.algebra.model.invariants import all_tensors
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.dimensions import in_one_space
 from sigma_nb.errors import FactorError
+from sigma_nb.identities.equality import assumptions_used
 from sigma_nb.language.arguments import Arguments
 from sigma_nb.language.asking import read, read_all
 from sigma_nb.language.bindings import name_in
+from sigma_nb.language.context import Context
 from sigma_nb.language.equations import Equation
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.registry import builtin, is_protected
@@ -40,6 +45,12 @@ def _listed(arguments: Arguments, place: int) -> list[tuple[Value, Node]]:
     return [(evaluator.as_operand(item, own).value, first_token(own)) for item, own in pairs]
 
 
+def _note_assumptions(values: Sequence[Value], context: Context, put_in: Sequence[str] = ()) -> None:
+    bearing = context.space.assumptions.bearing_on(fields_in(values))
+    for line in assumptions_used([*put_in, *(equation.text for equation in bearing)]):
+        context.note(line)
+
+
 def _unknowns(arguments: Arguments) -> list[str]:
     names: list[str] = []
     for value, node in _listed(arguments, 1):
@@ -68,6 +79,9 @@ def solve(arguments: Arguments) -> Items:
     context, unknowns = arguments.context, _unknowns(arguments)
     equations = [question.sides for question in read_all(arguments.nodes[0], arguments.evaluator)]
     solved = solution(equations, unknowns, context.space, context.map_components)
+    _note_assumptions(
+        [side for sides in equations for side in sides[:2]], context, [x for sides in equations for x in sides.put_in]
+    )
     if solved is not None:
         return Items([Items([Rule.for_symbol(name, context.expression(Operand(x))) for name, x in solved.items()])])
     if any(all_tensors(side) for sides in equations for side in sides[:2]):
@@ -92,6 +106,7 @@ def relations(arguments: Arguments) -> Items:
         rows = relations_among(values, space, context.map_components)
     except FactorError as error:
         raise arguments.evaluator.placed(error, listed[error.factor][1]) from None
+    _note_assumptions(values, context)
     return Items([Items([context.expression(Operand(entry)) for entry in row]) for row in rows])
 
 
@@ -108,6 +123,7 @@ def simplify(arguments: Arguments) -> Thing:
     context = arguments.context
 
     def simpler(operand: Operand) -> Operand:
+        _note_assumptions([operand.value], context)
         operand = context.normal(operand)
         space = context.space.of(operand.value)
         if is_simplified_in_brackets(operand.value, space):

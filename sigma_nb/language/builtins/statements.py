@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.indices import is_stand_in
@@ -13,6 +14,7 @@ from sigma_nb.algebra.model.value import as_constant
 from sigma_nb.algebra.operations.dimensions import check_dimension
 from sigma_nb.errors import SigmaError
 from sigma_nb.language.arguments import Arguments
+from sigma_nb.language.assuming import assume, without_field
 from sigma_nb.language.bindings import Binding, Case, Definition, Passed, Target, Variable, captured
 from sigma_nb.language.contents import free_indices
 from sigma_nb.language.context import Context
@@ -100,6 +102,9 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
         raise evaluator.error(
             left, "an item of a list cannot be assigned to; use Table, or numbered names as in c[1] = 0"
         )
+    if is_operation(left, "Dot") and node.operator == "Set":
+        assume([node._replace(operator="Equal")], evaluator)
+        return None
     if not isinstance(head, Name):
         raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
     target = _assigned(head.text, right, evaluator)
@@ -178,6 +183,8 @@ def named_target(node: Name, evaluator: Evaluator) -> Target:
 def clear(arguments: Arguments) -> None:
     """Clear[x, y, …] forgets values, definitions and declarations. Clear[Ten] makes the dimension a symbol.
 
+    Clear[Assume] drops all assumptions.
+
     > x = 2; Clear[x]
     > x S[a]
     x S[a]
@@ -191,9 +198,13 @@ def clear(arguments: Arguments) -> None:
             state.dimension = SYMBOLIC
         elif name == "SpinorDimension":
             state.spinor_dimension = None
+        elif name == "Assume" and state.bound(target) is None:
+            state.assumptions = NO_ASSUMPTIONS
         elif is_protected(name):
             raise arguments.evaluator.error(node, f"{name} is built in, and cannot be cleared")
         else:
+            if isinstance(field := state.bound(target), Field):
+                state.assumptions = without_field(state.assumptions, field, arguments.context)
             _bind(target, None, arguments.context)
 
 

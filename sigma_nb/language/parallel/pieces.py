@@ -39,6 +39,7 @@ class Snapshot(NamedTuple):
         state.names, state.history, state.modules = self.names, list(self.history), self.modules
         state.dimension, state.spinor_dimension = self.space.dimension, self.space.spinor_dimension
         state.convention, state.latex_names = self.space.convention, self.latex_names
+        state.assumptions = self.space.assumptions
         return state
 
     def evaluator(self) -> Evaluator:

@@ -8,7 +8,7 @@ import pickle
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sigma_nb.algebra.model.space import Space
+from sigma_nb.algebra.model.space import Space, silent
 from sigma_nb.errors import SigmaError
 from sigma_nb.version import ENGINE_VERSION, __version__
 
@@ -22,7 +22,7 @@ def other_release(theirs: Sequence[object], ours: Sequence[object]) -> SigmaErro
 
 
 def _without_callbacks(space: Space) -> tuple[Any, ...]:
-    return Space, (space.dimension, space.limits, space.spinor_dimension, space.convention)
+    return Space, tuple(space._replace(progress=silent, on_join=None))
 
 
 def packed(message: object) -> bytes | None:
