@@ -19,7 +19,7 @@ from sigma_nb.algebra.model.fields import BasisVector, Constraint, Epsilon, Fiel
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
 from sigma_nb.algebra.model.scalars import Ratio, Scalar
 from sigma_nb.algebra.model.space import SYMBOLIC, Space
-from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
+from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC, GENERAL_CONJUGATION
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.dimensions import check_component, check_usable, highest_rank, in_space
 from sigma_nb.errors import SigmaError
@@ -132,6 +132,7 @@ def _cheapest(values: Sequence[Value], space: Space, pinned: int, assumptions: S
         enough = dimension or enough + 2 * len(vectors)
     subjects = {equation.subject for equation in assumptions}
     if any(x in subjects or x.obeys(Constraint.GAMMA_TRACELESS) for line in lines for x in line.spinors):
+        enough += 2 * max(spinor.rank for line in lines for spinor in line.spinors)  # its constraint sums its indices
         return Setting(_like_general(enough, values, inner), "matrices", space.limits, space.convention)
     return Setting(
         enough if dimension == SYMBOLIC else min(dimension, enough), "general", space.limits, space.convention
@@ -146,7 +147,7 @@ def _like_general(enough: int, values: Sequence[Value], inner: Sequence[Value]) 
             "cannot decide this for a symbolic Ten: it has several bilinears with constrained spinors, and every "
             "dimension in which they could be drawn has Fierz identities of its own; set Ten"
         )
-    return next(dimension for dimension in count(enough) if dimension % 8 in (2, 4))  # C is as for a symbolic Ten
+    return next(dimension for dimension in count(enough) if dimension % 8 in GENERAL_CONJUGATION and dimension % 2 == 0)
 
 
 def _check(tensor: Tensor, space: Space) -> None:

@@ -17,8 +17,8 @@ from sigma_nb.algebra.operations.gamma_rules import mass_shell
 from sigma_nb.algebra.operations.sums import subtract
 from sigma_nb.components.setting import drawing_order
 from sigma_nb.errors import LimitError, SigmaError
-from sigma_nb.identities.summands import Writer
 from sigma_nb.identities.normal_form import normal_form
+from sigma_nb.identities.summands import Writer
 
 _KINDS = (
     "what can be assumed is a scalar product, as in p.q == s, or an equation that is linear and homogeneous in one "

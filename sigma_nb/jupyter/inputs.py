@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sigma_nb.algebra.model.conventions import SIGNS
 from sigma_nb.algebra.operations.sums import plain_ratio
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.results import Expression, Result
@@ -57,5 +58,10 @@ class Inputs:
 def _binding(key: str | int, state: State) -> Any:
     if isinstance(key, int):
         return frozen(state.outputs.get(key))
-    settings = {"Ten": state.dimension, "SpinorDimension": state.spinor_dimension}
+    settings = {
+        "Ten": state.dimension,
+        "SpinorDimension": state.spinor_dimension,
+        "Conventions[]": state.convention.choices(*SIGNS),
+        "Assume[]": tuple(equation.text for equation in state.assumptions.equations),
+    }
     return settings[key] if key in settings else frozen(state.names.get(key))

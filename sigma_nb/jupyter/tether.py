@@ -42,8 +42,13 @@ class Tether:
         # The terms have moved, or the positions were edited by hand: the statement is to be brought up to date.
         self._is_outdated = site.has_record and site.choice != selection.choice()
         mentioned = {node.text for node in descendants([site.operand]) if isinstance(node, Name)} - {site.name}
-        has_dimension = selection.whole.value.traits.dimension is not None
-        self._inputs = Inputs(mentioned | ({"Ten"} if has_dimension else set()), session.state)
+        value = selection.whole.value
+        used = {
+            "Ten": value.traits.dimension is not None,
+            "Conventions[]": value.traits.choices,
+            "Assume[]": value.tensors(),
+        }
+        self._inputs = Inputs(mentioned | {setting for setting, is_used in used.items() if is_used}, session.state)
 
     def copied(self) -> Tether:
         """For a copy of the cell: ticks of its own, which no name follows."""

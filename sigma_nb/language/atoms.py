@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.model.fields import Field, epsilon
+from sigma_nb.algebra.model.fields import Constraint, Field, epsilon
 from sigma_nb.algebra.model.indices import FIRST, SECOND, Indices
 from sigma_nb.algebra.model.layout import End, Line
 from sigma_nb.algebra.model.spinors import COLUMN, LOWER, ROW, UPPER, check_chiral_convention
@@ -37,6 +37,17 @@ def atom(node: Node, evaluator: Evaluator) -> Term | None:
 def is_call_of(name: str, node: Node, evaluator: Evaluator) -> bool:
     """Whether it calls this built-in function with one argument, and not something that the user has named so."""
     return isinstance(node, Call) and len(node.arguments) == 1 and evaluator.callee(node) == (name, None)
+
+
+def paired_name(node: Node, evaluator: Evaluator) -> str:
+    """Of a spinor or a spinor index, in a pair of Fierz."""
+    is_barred = is_call_of("Bar", node, evaluator)
+    if is_barred and isinstance(node, Call):
+        node = node.arguments[0]
+    spinor = evaluator.meaning(node.head if isinstance(node, Call) else node).binding
+    if not (isinstance(spinor, Field) and spinor.height):
+        return evaluator.spinor_index(node)
+    return spinor.barred.name if is_barred and not spinor.obeys(Constraint.MAJORANA) else spinor.name
 
 
 def _built_in(head: str, call: Call, evaluator: Evaluator) -> Term:

@@ -195,10 +195,10 @@ def bare_spinor(binding: Binding | None) -> Field | None:
     if not isinstance(binding, Operand | Expression) or binding.value.groups or len(binding.value.parts) != 1:
         return None
     ((layout, part),) = binding.value.parts.items()
-    is_bare = (
-        binding.value.hidden and len(layout.lines) == len(layout.tensors_and_spinors) == 1 and part.at_hand == {(): 1}
-    )
-    return layout.spinors[0] if is_bare and layout.spinors else None
+    if layout.tensors or len(layout.lines) != 1 or len(layout.spinors) != 1 or layout.lines[0].gamma5:
+        return None
+    (spinor,) = layout.spinors
+    return spinor if binding.value.hidden == (spinor.height,) and part.at_hand == {(): 1} else None
 
 
 def seen_by(nodes: Iterable[Node], scope: Scope) -> Scope:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sigma_nb.algebra.model.assumptions import is_vector
 from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.scalars import divide, symbol
@@ -25,6 +26,8 @@ from sigma_nb.language.stand_ins import with_indices_renamed
 from sigma_nb.language.unknown import numbered_symbol
 from sigma_nb.notation.refusals import SLOT_ADVICE
 from sigma_nb.notation.tree import Call, Get, Given, Group, List, Name, Node, Number, Operation, String
+
+_BARE_VECTOR = "; it goes without one in p.q and Slash[p], and a sum of vectors is named as in P := p + q"
 
 
 class Interpreter(Evaluator):
@@ -104,7 +107,8 @@ class Interpreter(Evaluator):
         name, binding = self.meaning(node)
         assert name is not None  # it would have been stored
         if isinstance(binding, Field):
-            return Head(name, wrong_count(name, 0, binding.rank)) if binding.rank else self.product(node)
+            usage = wrong_count(name, 0, binding.rank) + _BARE_VECTOR * is_vector(binding)
+            return Head(name, usage) if binding.rank else self.product(node)
         if isinstance(binding, Definition):
             if not binding.takes_arguments:
                 return definitions.call(name, binding, None, self)

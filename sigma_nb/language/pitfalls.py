@@ -42,7 +42,7 @@ def symbol_in_chain(name: str) -> str:
         return f"{name} has no value, so it commutes like a number; the matrix is written {name}[]"
     return (
         f"{name} has no value, so in a ** chain it commutes like a number; make it a spinor with "
-        f"Declare[{name}, Dirac], Majorana or Spinor[Upper], assign it a matrix, "
+        f"Declare[{name}, Spinor[Upper]] or Declare[{name}, Dirac], assign it a matrix, "
         "or write a space for the ** if it is a number"
     )
 

@@ -243,7 +243,8 @@ class _Writer:
 
 def settings_of(traits: Traits) -> list[str]:
     """As `MadeWith` takes them."""
-    dimension, choices, unsafe, _ = traits
+    dimension, choices, unsafe = traits[:3]
     settings = [] if dimension is None else [f"Ten -> {dimension or 'Symbol'}"]
     settings += [as_rules(choices)] if choices else []
+    settings += ["CG -> Symbol"] * (traits.has_general_c and not dimension)
     return settings + [f"Except -> {{{', '.join(map(str, sorted(unsafe)))}}}"] * bool(unsafe)

@@ -8,6 +8,7 @@ from typing import Any
 
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.errors import SigmaError
+from sigma_nb.language.atoms import paired_name
 from sigma_nb.language.bindings import HEADS
 from sigma_nb.language.context import Context
 from sigma_nb.language.interpreter import Interpreter
@@ -100,7 +101,7 @@ class Tracer(Interpreter):
         if name == "Simplify":
             return partial(simplification_passages, first.value, result.value)
         if name == "Fierz":
-            pairs = [(self._end(one), self._end(other)) for one, other in map(self.listed, nodes[1:])]
+            pairs = [(paired_name(one, self), paired_name(other, self)) for one, other in map(self.listed, nodes[1:])]
             return partial(rearrangement_passages, first.value, pairs)
         if name in ("Vary", "ReplaceAll", "ReplaceRepeated") and (rules := self._outcomes.get(id(nodes[1]))):
             return partial(self._of_rules, first, rule_list(rules), result, name == "Vary")
@@ -121,11 +122,6 @@ class Tracer(Interpreter):
             if isinstance(rule, Rule)
         )
         return variation_passages(value, substitution, stages, result.value, narrator)
-
-    def _end(self, node: Node) -> str:
-        """A spinor or a spinor index, in a pair that Fierz has accepted."""
-        head = node.head if isinstance(node, Call) else node
-        return head.text if isinstance(head, Name) and self.declared(head.text) else self.index(node)
 
 
 def _subject(rule: Rule) -> str:

@@ -7,12 +7,15 @@ from sigma_nb.algebra.model.fields import Field
 from sigma_nb.algebra.model.indices import stand_in
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.algebra.operations.sums import is_plain_zero
-from sigma_nb.language.bindings import Definition, Head, Passed
+from sigma_nb.language.bindings import Definition, Head, Passed, Scope
 from sigma_nb.language.evaluator import Evaluator
+from sigma_nb.language.operand import Operand
+from sigma_nb.language.results import Result
 from sigma_nb.notation.tree import Call, Given, Group, Name, Node, Operation, first_token
 
 SUMMED = stand_in("μ")  # no user can type it
 
+_DEEPEST = 40  # definitions inside one another; evaluating one that is deeper reports its recursion
 _LINEAR = ("Plus", "Minus", "Times", "Chain")
 _DOT = "a dot contracts two vectors, or sums such as p - 2 k; multiply matrices with **, and numbers with a space"
 
@@ -25,17 +28,24 @@ def with_indices(node: Node, indices: tuple[Name, ...], reader: Evaluator) -> No
         return node._replace(operands=tuple(with_indices(operand, indices, reader) for operand in node.operands))
     if isinstance(node, Operation) and node.operator == "Part" and isinstance(item := reader.thing(node), Head):
         node = Given(node.at, item)
-    binding = reader.meaning(node).binding
-    if isinstance(binding, Field) and binding.rank:
-        return Call(node.at, node, indices)
-    if isinstance(binding, Definition) and binding.takes_arguments:  # as after P[a_] := p[a] + k[a]
-        return Call(node.at, node, indices)
     if isinstance(node, Name) and isinstance(passed := reader.scope.get(node.text), Passed):
-        typed, scope = passed.as_typed()
-        caller = reader.reading(reader.source._replace(scope=scope))
-        if (indexed := with_indices(typed, indices, caller)) != typed:
-            return Given(node.at, caller.thing(indexed))
-    return node
+        return _elsewhere(*passed.as_typed(), indices, reader) or node
+    binding = reader.meaning(node).binding
+    if isinstance(binding, Definition) and not binding.takes_arguments:  # as after P := p + k
+        (case,) = binding.cases
+        if isinstance(case.body, Operand | Result) or reader.context.depth >= _DEEPEST:
+            return node
+        with reader.context.setting(depth=reader.context.depth + 1):
+            return _elsewhere(case.body, case.scope, indices, reader) or node
+    takes_indices = isinstance(binding, Definition) or (isinstance(binding, Field) and binding.rank)
+    return Call(node.at, node, indices) if takes_indices else node
+
+
+def _elsewhere(node: Node, scope: Scope, indices: tuple[Name, ...], reader: Evaluator) -> Node | None:
+    """The value of an expression that was typed in another scope, if it has tensors to take the indices."""
+    there = reader.reading(reader.source._replace(scope=scope))
+    indexed = with_indices(node, indices, there)
+    return None if indexed == node else Given(indices[0].at, there.thing(indexed))
 
 
 def vector(node: Node, evaluator: Evaluator, usage: str) -> Value:

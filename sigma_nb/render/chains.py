@@ -40,6 +40,7 @@ class Link(NamedTuple):
     head: str  # of a matrix: S, SB, G, CG, GC or G5. Of a spinor: Bar, or ""
     indices: Indices = ()
     spinor: Field | None = None
+    is_transposed: bool = False  # a column on the left of C, or a row on the right of C⁻¹
 
 
 def links_of(strand: Strand, shows_unit: bool) -> list[Link]:
@@ -48,7 +49,7 @@ def links_of(strand: Strand, shows_unit: bool) -> list[Link]:
     left, right = line.left.spinor, line.right.spinor
     has_c, has_inverse = line.conjugations
     is_barred = bool(left and has_c and left.obeys(Constraint.MAJORANA))
-    links = [_spinor(left, strand.left_indices, is_barred)] if left else []
+    links = [_spinor(left, strand.left_indices, is_barred, has_c and not is_barred)] if left else []
     if has_c and has_inverse and not (indices or line.gamma5 or shows_unit):
         return links
     if has_c and not is_barred:
@@ -59,8 +60,8 @@ def links_of(strand: Strand, shows_unit: bool) -> list[Link]:
     elif indices or (shows_unit and not line.gamma5):
         links.append(Link(strand.head, indices))
     links += [Link("G5")] * line.gamma5 + [Link("GC")] * has_inverse
-    return [*links, _spinor(right, strand.right_indices)] if right else links
+    return [*links, _spinor(right, strand.right_indices, False, line.conjugations[1])] if right else links
 
 
-def _spinor(spinor: Field, indices: Indices, is_barred: bool = False) -> Link:
-    return Link("Bar" * (is_barred or spinor.height is COLUMN), indices, spinor.declared)
+def _spinor(spinor: Field, indices: Indices, is_barred: bool, is_transposed: bool) -> Link:
+    return Link("Bar" * (is_barred or spinor.height is COLUMN), indices, spinor.declared, is_transposed)

@@ -42,7 +42,7 @@ from sigma_nb.render.vectors import abbreviated
 _ETA, _DELTA, _EPSILON, _SIGMA, _DIRAC, _CHIRAL = map(Glyph, "ηδεσΓγ")
 _HEADS: dict[str, Box] = {"S": _SIGMA, "SB": Accent(_SIGMA, "bar"), "G": _CHIRAL}
 _TRANSPOSED = ((None, Glyph("T", boxes.UPRIGHT)),)
-_C, _DOT = Glyph("C"), Glyph("⋅", MARK)
+_C, _DOT = Glyph("C"), Glyph("·", MARK)
 _C_INVERSE = Scripts(_C, ((None, Row((boxes.NEGATIVE, Glyph("1", boxes.NUMBER)))),))
 _GAMMA_5 = Scripts(_CHIRAL, ((Glyph("5", boxes.NUMBER), None),))
 _GAMMA_STAR = Scripts(_DIRAC, ((Glyph("*", MARK), None),))
@@ -156,7 +156,9 @@ class _TermSetter:
 
     def scalar_symbol(self, name: str) -> Box:
         if isinstance(name, Contraction):
-            return fenced(_TermSetter(lettered(name.term, self.inside.avoid), self.inside).signed(0)[1])
+            setter = _TermSetter(lettered(name.term, self.inside.avoid), self.inside)
+            is_square = any(first is second for first, second in setter.products)
+            return setter.signed(0)[1] if is_square else fenced(setter.signed(0)[1])
         return verbatim(name) if name in self.plain else CONSTANTS.get(name) or symbol(name)
 
     def factors(self, hidden: int) -> list[Box]:
@@ -210,7 +212,8 @@ class _TermSetter:
     def link(self, link: Link, strand: Strand, slashed: Tensor | None) -> list[Box]:
         if link.spinor:
             name = self.name(link.spinor)
-            return [scripted(_accented(name, "bar") if link.head else name, self.columns(link.indices))]
+            box = scripted(_accented(name, "bar") if link.head else name, self.columns(link.indices))
+            return [scripted(box, _TRANSPOSED) if link.is_transposed else box]
         is_small = self.inside.style.is_four_dimensional
         if link.head == "G5":
             return [_GAMMA_5 if is_small else _GAMMA_STAR]

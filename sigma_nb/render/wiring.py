@@ -16,6 +16,7 @@ from sigma_nb.algebra.model.scalars import symbol
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import Factor, Value
+from sigma_nb.render.chains import links_of
 from sigma_nb.render.display import Shown, ShownSum
 from sigma_nb.render.inputform import InputForm
 from sigma_nb.render.latex import Latex, flush_left
@@ -57,7 +58,7 @@ class WrittenOut:
     """One product. Its runs of plain factors are single terms, and its groups are expressions."""
 
     def __init__(self, factors: Sequence[Factor], space: Space, style: Style) -> None:
-        self.style = style.plain._replace(heads=frozenset({"S"}))
+        self.style = style.plain.shown_in(space)._replace(heads=frozenset({"S"}))
         ends = [name for factor in factors for name, _ in spinor_indices(factor)]
         taken = {*ends, *(name for factor in factors for name in vector_indices(factor))}
         for factor in factors:
@@ -103,7 +104,8 @@ def _is_loose(term: Term, is_first: bool) -> bool:
 def _label(term: Term) -> str:
     names = [tensor.name for tensor, _ in term.tensors] + ["Eta" for _ in term.etas]
     for strand in term.strands:
-        names += [spinor.name for spinor in strand.line.spinors] or [strand.head if strand.indices else "1"]
+        links = links_of(strand, False)
+        names += [spinor.name for spinor in strand.line.spinors] or [link.head for link in links] or ["1"]
     return " ".join(names)
 
 

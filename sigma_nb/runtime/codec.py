@@ -87,8 +87,8 @@ def term_data(term: Term) -> Any:
 
 def value_data(value: Value) -> Any:
     parts = [[layout, _part_data(value.parts[layout])] for layout in sorted(value.parts)]
-    dimension, choices, unsafe, specialised = value.traits
-    return [parts, value.groups, value.spinor_indices, [dimension, sorted(choices), sorted(unsafe), specialised]]
+    dimension, choices, unsafe, *flags = value.traits
+    return [parts, value.groups, value.spinor_indices, [dimension, sorted(choices), sorted(unsafe), *flags]]
 
 
 def dumps(data: Any) -> bytes:
@@ -96,10 +96,10 @@ def dumps(data: Any) -> bytes:
 
 
 def loads(text: bytes, space: Space) -> Value:
-    parts, groups, spinor_indices, (dimension, choices, unsafe, specialised) = json.loads(text)
+    parts, groups, spinor_indices, (dimension, choices, unsafe, *flags) = json.loads(text)
     return Value(
         {_layout(layout): _part(part, space) for layout, part in parts},
         tuple(map(tuple, groups)),
         tuple((name, Height(height)) for name, height in spinor_indices),
-        Traits(dimension, _choices(choices), frozenset(unsafe), specialised),
+        Traits(dimension, _choices(choices), frozenset(unsafe), *flags),
     )

@@ -50,6 +50,7 @@ class Shape(NamedTuple):
     on_matrix: bool = False  # whether a matrix carries one of those
     named: frozenset[str] = frozenset()  # the free spinor indices that are written out
     named_on_matrix: frozenset[str] = frozenset()
+    has_gamma5: bool = False  # at the right of those hidden indices
 
 
 class Reader:
@@ -86,14 +87,23 @@ class Reader:
 
     def _call(self, node: Call) -> Shape:
         name, arguments = node.head.text if isinstance(node.head, Name) else "", node.arguments
-        is_indexed = not name or name in HEADS or self.evaluator.declared(name)
+        built_in = "" if name in self.evaluator.names else name
+        is_indexed = not name or name in HEADS or built_in in ("CG", "GC") or self.evaluator.declared(name)
         self._check_indices(
             arguments if is_indexed else children(arguments[0]) if name in _BRACKETS and arguments else ()
         )
         if name == "Delta":
             return self._with_indices(Shape(1, on_matrix=True), node)
-        if name in ("S", "SB", "G"):
-            return Shape(1, ends=2, on_matrix=True)
+        if built_in in ("S", "SB", "G", "CG", "GC"):
+            return Shape(1, ends=2, on_matrix=bool(arguments) or name in ("S", "G"))
+        if built_in in ("G5", "PL", "PR") and not arguments:
+            return Shape(1, ends=2, has_gamma5=True)
+        if built_in == "Slash" and len(arguments) == 1:
+            return Shape(self.shape(arguments[0]).factors + 1, ends=2, on_matrix=True)
+        if built_in == "Bar" and len(arguments) == 1:
+            if (column := self.shape(arguments[0])).on_matrix or column.has_gamma5:
+                raise self._unreduced(node, "this Bar of a product")
+            return column
         if name in HEADS:
             return Shape(1, epsilons=int(name == "Epsilon"))
         tensor = self.evaluator.declared(name)
@@ -132,13 +142,13 @@ class Reader:
         names = _names(call.arguments)
         if len(names) < len(call.arguments):
             raise self._unreduced(call.head, "this trace")
-        own = Shape(named=names, named_on_matrix=names if shape.on_matrix else frozenset())
-        return self._times(shape._replace(ends=0, on_matrix=False), own, call.head)
+        own = Shape(named=names, named_on_matrix=names if shape.on_matrix or shape.has_gamma5 else frozenset())
+        return self._times(shape._replace(ends=0, on_matrix=False, has_gamma5=False), own, call.head)
 
     def _operation(self, node: Operation) -> Shape:
         if node.operator == "Equal":
             raise self.evaluator.error(node, "write only the result, with no ==")
-        if node.operator not in ("Plus", "Times", "Chain", "Power", "Minus", "Reciprocal", "Factorial"):
+        if node.operator not in ("Plus", "Times", "Dot", "Chain", "Power", "Minus", "Reciprocal", "Factorial"):
             raise self.evaluator.error(node, f"this cannot be used in an exercise; {_BY_HAND}")
         shape, *others = map(self.shape, node.operands)
         for other, operand in zip(others, node.operands[1:]):
@@ -155,6 +165,8 @@ class Reader:
     def _times(self, left: Shape, right: Shape, node: Node) -> Shape:
         if (left.on_matrix and right.on_matrix) or left.named_on_matrix & right.named_on_matrix:
             raise self._unreduced(node, "this product of matrices")
+        if left.has_gamma5 and (right.on_matrix or right.has_gamma5):
+            raise self._unreduced(node, "this product, with G5[] on the left of a matrix,")
         if left.epsilons + right.epsilons > 1:
             raise self._unreduced(node, "this product of two Epsilons")
         ends, named = left.ends + right.ends - 2 * bool(left.ends and right.ends), left.named ^ right.named
@@ -165,6 +177,7 @@ class Reader:
             ends > 0 and (left.on_matrix or right.on_matrix),
             named,
             named & (left.named_on_matrix | right.named_on_matrix),
+            ends > 0 and (left.has_gamma5 or right.has_gamma5),
         )
 
 
@@ -187,6 +200,7 @@ def _either(one: Shape, other: Shape) -> Shape:
         one.on_matrix or other.on_matrix,
         one.named | other.named,
         one.named_on_matrix | other.named_on_matrix,
+        one.has_gamma5 or other.has_gamma5,
     )
 
 

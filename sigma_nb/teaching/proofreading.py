@@ -64,6 +64,8 @@ def _targets(statement: Node) -> list[str]:
 def _is_idle(statement: Node, later: list[Node], exercise: Exercise) -> bool:
     """Whether a statement of the setup does nothing for the question, as `Ten == 4` or a stray solution does."""
     if is_assignment(statement):
+        if is_operation(statement.operands[0], "Dot"):  # an assumption
+            return False
         return {*DIMENSIONS, *symbols_in(later)}.isdisjoint(_targets(statement))
     is_command = isinstance(statement, Call) and exercise.check(unparse(statement)).verdict == "unreadable"
     return not (is_command or isinstance(statement, Get))

@@ -23,7 +23,7 @@ def world_of(convention, dimension):
 @seeded(200)
 def test_dirac_products_in_any_convention(random):
     dimension = random.randint(2, 6)
-    convention = Convention(random.choice(list(Metric)), random.choice((1, -1)), random.choice((1, -1)))
+    convention = Convention(random.choice(list(Metric)), 1, random.choice((1, -1)), random.choice((1, -1)))
     tensors = random.choice(([], ["K"], ["Epsilon"], ["Epsilon", "Epsilon"], ["Epsilon", "B"]))
     text, free = products.chain(random, dimension, True, tensors, random.random() < 0.3, most_free=5, components=0.2)
     session = session_in(dimension)
@@ -40,7 +40,7 @@ def test_dirac_products_in_any_convention(random):
 @pytest.mark.parametrize("orientation", [1, -1])
 def test_explicit_components_use_the_convention(metric, signs, orientation):
     session = session_in(3)
-    session.state.convention = Convention(Metric(metric), orientation)
+    session.state.convention = Convention(Metric(metric), orientation=orientation)
     square = "".join(f"{sign} K[{axis}]^2" for axis, sign in enumerate(signs))
     assert session.run(f"K[a] K[a] == 0 {square}")
     assert not session.run(f"K[a] K[a] == -(0 {square})")
@@ -69,5 +69,5 @@ def test_a_value_remembers_the_convention_that_it_used():
 def test_chiral_matrices_are_refused_in_another_convention():
     session = Session(cache=False)
     session.state.convention = MOSTLY_MINUS
-    with pytest.raises(SigmaError, match="paper's conventions"):
+    with pytest.raises(SigmaError, match="default conventions"):
         session.run("S[a]")

@@ -1,6 +1,6 @@
 """Dirac and Majorana spinors against explicit matrices, in every dimension and under every setting."""
 
-from itertools import product
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -11,6 +11,8 @@ from sigma_nb import Session
 
 DIMENSIONS = range(2, 13)
 SETTINGS = list(product(METRICS, (1, -1), (1, -1), (1, -1)))
+# For sums over thousands of large matrices. Each setting still takes each of its values.
+FEW = [("MostlyPlus", -1, 1, -1), ("MostlyMinus", 1, -1, -1), ("Euclidean", -1, -1, 1)]
 EVERYWHERE = pytest.mark.parametrize("dimension", DIMENSIONS)
 
 
@@ -159,9 +161,7 @@ def test_flips(dimension):
 
 @EVERYWHERE
 def test_fierz(dimension):
-    # The sums run over up to 4,096 matrices. Three settings are enough for each to take every value.
-    few = [("MostlyPlus", -1, 1, -1), ("MostlyMinus", 1, -1, -1), ("Euclidean", -1, -1, 1)]
-    for random, world, session in sessions(dimension, 1, "Fierz", SETTINGS if dimension < 8 else few):
+    for random, world, session in sessions(dimension, 1, "Fierz", SETTINGS if dimension < 8 else FEW):
         writer, highest = Writer(random, dimension, 1), 2 if dimension < 8 else 1
         if random.random() < 0.7:
             names = random.choice(("ψχξζ", "ψχξζ", "ψχχψ", "ψψχχ"))
@@ -179,13 +179,14 @@ def test_fierz(dimension):
 @EVERYWHERE
 def test_equality_tells_apart_what_the_matrices_do(dimension):
     """The engine cannot absorb an ε in an even dimension, nor undo a Fierz rearrangement, so components decide."""
-    for random, world, session in sessions(dimension, 1, "False"):
+    for random, world, session in sessions(dimension, 1, "False", SETTINGS if dimension < 10 else FEW):
         writer = Writer(random, dimension, dimension)
         writer.free = names = writer.letters[: dimension - 1]
         high = f"(Bar[ψ]**G[{','.join(names)}]**χ)"
         dual = str(session.run(f"Dualize[{high}]"))
+        everywhere = [dict(zip(names, axes)) for axes in combinations(range(dimension), dimension - 1)]
         for factor in ("", "I "):
-            holds = all(are_equal(factor + high, dual, world, values) for values in writer.components(2))
+            holds = all(are_equal(factor + high, dual, world, values) for values in everywhere)
             assert bool(session.run(f"{factor}{high} == {dual}")) == holds, (world.setup, factor, dual)
 
 

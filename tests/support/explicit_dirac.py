@@ -1,4 +1,4 @@
-"""Dirac and Majorana spinors, γ5 and C on explicit matrices, in any conventions. This shares no code with the package."""
+"""Dirac and Majorana spinors, γ5 and C on explicit matrices, in any convention. It shares no code with the package."""
 
 import re
 from fractions import Fraction
@@ -70,8 +70,8 @@ def _conjugation(dimension, imaginary, chirality):
     """The product of Γ's with the symmetries that the manual promises."""
     gammas, symmetry = explicit.dirac_gammas(dimension, imaginary, chirality), 1 if dimension % 8 < 2 else -1
     for sign in (1, -1):
-        c = reduce(np.matmul, [gamma for gamma in gammas if (gamma.T == sign * gamma).all()], np.eye(len(gammas[0])))
-        if (c.T == symmetry * c).all() and all(((c @ gamma).T == c @ gamma).all() for gamma in gammas):
+        c = reduce(np.matmul, [gamma for gamma in gammas if (sign * gamma == gamma.T).all()], np.eye(len(gammas[0])))
+        if (symmetry * c == c.T).all() and all((c @ gamma == (c @ gamma).T).all() for gamma in gammas):
             return c
     raise AssertionError(f"no C in {dimension} dimensions")
 

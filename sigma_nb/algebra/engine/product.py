@@ -55,6 +55,8 @@ def _traits_of(factors: Sequence[Factor], space: Space) -> Traits:
             continue
         for strand in factor.strands:
             line = strand.line
+            if not space.dimension and any(line.conjugations):
+                traits = traits._replace(has_general_c=True)
             if line.left.spinor or line.right.spinor:
                 is_fixed = True
                 settings.update(SIGNS if line.representation is CHIRAL else ())

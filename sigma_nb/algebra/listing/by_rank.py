@@ -25,7 +25,7 @@ def _split(term: Term, strand: Strand, taken: Set[str]) -> tuple[Term, Strand, t
 
 def can_separate(term: Term) -> bool:
     """Rule2 and Recover act on the last matrix, unless that is a bilinear or ends on a spinor with vector indices."""
-    return bool(term.strands and term.strands[-1].line.left.name and not term.strands[-1].right_indices)
+    return any(not (last.line.spinors[1:] or last.left_indices or last.right_indices) for last in term.strands[-1:])
 
 
 def separated(term: Term, taken: Set[str]) -> Term:

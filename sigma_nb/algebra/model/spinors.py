@@ -12,6 +12,7 @@ from sigma_nb.algebra.model.signs import reversal_sign
 from sigma_nb.errors import SigmaError
 
 CHIRAL_DIMENSION = 10
+GENERAL_CONJUGATION = 2, 3, 4  # the dimensions, mod 8, in which C is as for a symbolic Ten
 
 
 class Height(IntEnum):

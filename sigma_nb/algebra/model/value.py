@@ -28,6 +28,7 @@ class Traits(NamedTuple):
     choices: Choices = frozenset()  # the conventions that it depended on
     unsafe_dimensions: frozenset[int] = frozenset()  # other dimensions, in which a trace in it could give an ε
     specialised: bool = False  # made by /. Ten -> n; it then keeps that dimension although Ten is a symbol
+    has_general_c: bool = False  # made with the C of a symbolic Ten, whose symmetry only some dimensions share
 
     def merged(self, other: Traits) -> Traits:
         if self == other:
@@ -43,6 +44,7 @@ class Traits(NamedTuple):
             choices,
             self.unsafe_dimensions | other.unsafe_dimensions,
             self.specialised or other.specialised,
+            self.has_general_c or other.has_general_c,
         )
 
 

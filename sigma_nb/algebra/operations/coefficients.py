@@ -15,7 +15,7 @@ from sigma_nb.algebra.model.indices import HIDDEN, is_dummy
 from sigma_nb.algebra.model.polynomials import as_monomial, coefficient_of
 from sigma_nb.algebra.model.scalars import divide, integer_power
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import UNITS
+from sigma_nb.algebra.model.spinors import has_unit
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import Value, constant
 from sigma_nb.algebra.operations.contractions import as_scalar, with_contractions_as_symbols, with_numerators_open
@@ -50,7 +50,7 @@ def coefficient(value: Value, form: Value, power: int, space: Space) -> Value:
 
 def _of_structure(value: Value, structure: Value, is_wanted: bool, space: Space) -> Value:
     """An index of the structure that is not free in the value stands for a summed one, and is free in the result."""
-    if structure.hidden in UNITS and not value.hidden:
+    if has_unit(structure.hidden) and not value.hidden:
         value = multiply([value, unit(structure.hidden)], space)
     if value.parts and (strays := sorted(structure.free_names - structure.free - {*HIDDEN} - value.free_names)):
         raise SigmaError(f"{strays[0]} is not a free spinor index of this value")
@@ -83,7 +83,9 @@ def _is_in_a_chain(model: Term, term: Term) -> bool:
     if len(_factors(model)) != 1 or not model.strands or model.strands[0].indices:
         return False
     lone = model.strands[0].line.spinors
-    return len(lone) == 1 and any(lone[0] in s.line.spinors and (s.indices or s.line.spinors[1:]) for s in term.strands)
+    return len(lone) == 1 and any(
+        lone[0] in s.line.spinors and (s.indices or s.line.gamma5 or s.line.spinors[1:]) for s in term.strands
+    )
 
 
 def _factors(term: Term) -> list[tuple[object, Term]]:

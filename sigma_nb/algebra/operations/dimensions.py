@@ -14,6 +14,7 @@ from sigma_nb.algebra.model.space import SYMBOLIC, Space
 from sigma_nb.algebra.model.spinors import (
     CHIRAL,
     CHIRAL_DIMENSION,
+    GENERAL_CONJUGATION,
     check_chiral_convention,
     check_conjugation,
     check_gamma5,
@@ -89,6 +90,11 @@ def in_space(value: Value, space: Space) -> Value:
         return value
     if dimension in value.traits.unsafe_dimensions:
         raise SigmaError(f"with Ten = {dimension} a trace in this value gives an Epsilon; compute it again there")
+    if value.traits.has_general_c and dimension % 8 not in GENERAL_CONJUGATION:
+        raise SigmaError(
+            f"this value was made with a symbolic Ten, where C is antisymmetric, but with Ten = {dimension} no such C "
+            "makes CΓ_a symmetric; compute it again there"
+        )
     for tensor in all_tensors(value):
         if isinstance(tensor, BasisVector):
             check_component(tensor.name, dimension)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 
 from sigma_nb.algebra.engine.duality import dual_rank
-from sigma_nb.algebra.model.indices import FIRST
 from sigma_nb.algebra.model.layout import Line, nodes_of
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Value
@@ -20,7 +19,7 @@ def with_rank(value: Value, ranks: Container[int], space: Space, dualised: bool 
     value, parts = with_numerators_open(value, space), {}
     for layout, part in value.parts.items():
         nodes = nodes_of(layout, len(value.groups))
-        first = len(layout.lines) - 1 if layout.lines and layout.lines[-1].left.name == FIRST else 0
+        first = len(layout.lines) - 1 if value.hidden else 0
         lines, matrices = layout.lines[first:], [matrix for _, matrix, _ in nodes.lines[first:]]
 
         def is_wanted(own: Sequence[int], lines: Sequence[Line] = lines) -> bool:

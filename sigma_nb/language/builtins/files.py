@@ -207,8 +207,8 @@ def _earlier(path: Path, evaluator: Evaluator) -> State:
 def made_with(arguments: Arguments) -> Thing | None:
     """MadeWith[{Ten -> 4}, x] is x as a value that depends on those settings. Save writes it, to keep that on record.
 
-    Ten -> Symbol is a general dimension, Except -> {3} lists those in which x does not hold, and the others are
-    those of Conventions.
+    Ten -> Symbol is a general dimension, Except -> {3} lists those in which x does not hold, and CG -> Symbol says that
+    x uses the C of a general dimension. The others are those of Conventions.
 
     > x = MadeWith[{Ten -> 4}, -2 G[b]]; 2 x
     Error: this value was made with Ten = 4
@@ -223,6 +223,8 @@ def made_with(arguments: Arguments) -> Thing | None:
             traits = traits._replace(dimension=dimension, specialised=bool(dimension and not context.state.dimension))
         elif name == "Except":
             traits = traits._replace(unsafe_dimensions=frozenset(map(evaluator.integer, evaluator.listed(value))))
+        elif (name, unparse(value)) == ("CG", "Symbol"):
+            traits = traits._replace(has_general_c=True)
         elif name in SIGNS:
             traits = traits._replace(choices=traits.choices | {chosen(setting, evaluator)})
         else:

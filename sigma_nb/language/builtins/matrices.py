@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from sigma_nb.algebra.model.fields import Constraint, Field
 from sigma_nb.algebra.model.indices import is_component, meant_by, stand_in
 from sigma_nb.algebra.model.scalars import divide
 from sigma_nb.algebra.operations.fierz import fierz
 from sigma_nb.algebra.operations.renaming import symmetrize
 from sigma_nb.algebra.operations.sums import scale
 from sigma_nb.language.arguments import Arguments
-from sigma_nb.language.atoms import is_call_of
+from sigma_nb.language.atoms import paired_name
 from sigma_nb.language.bindings import Head, Variable
-from sigma_nb.language.evaluator import Evaluator
 from sigma_nb.language.operand import Operand
 from sigma_nb.language.products import Product
 from sigma_nb.language.registry import Nature, builtin, word
 from sigma_nb.language.results import Thing
 from sigma_nb.language.stand_ins import matched, with_indices_renamed
-from sigma_nb.notation.tree import Call, Name, Node
+from sigma_nb.notation.tree import Name
 
 TOPIC = "Matrices and tensors"
 
@@ -159,16 +157,6 @@ def symmetrized(arguments: Arguments) -> Thing:
     return _permuted(arguments, 1)
 
 
-def _paired_name(node: Node, evaluator: Evaluator) -> str:
-    is_barred = is_call_of("Bar", node, evaluator)
-    if is_barred and isinstance(node, Call):
-        node = node.arguments[0]
-    spinor = evaluator.meaning(node.head if isinstance(node, Call) else node).binding
-    if not (isinstance(spinor, Field) and spinor.height):
-        return evaluator.spinor_index(node)
-    return spinor.barred.name if is_barred and not spinor.obeys(Constraint.MAJORANA) else spinor.name
-
-
 @builtin("Fierz", TOPIC, 2, None)
 def rearranged(arguments: Arguments) -> Thing:
     """Fierz[x, {α,δ}, {γ,β}] re-expands x with its spinor indices, or its spinors, paired that way.
@@ -183,7 +171,7 @@ def rearranged(arguments: Arguments) -> Thing:
     evaluator, context = arguments.evaluator, arguments.context
     pairs = []
     for place in range(1, len(arguments)):
-        names = [_paired_name(node, evaluator) for node in evaluator.listed(arguments.nodes[place])]
+        names = [paired_name(node, evaluator) for node in evaluator.listed(arguments.nodes[place])]
         if len(names) != 2:
             raise arguments.error(place, "no such Fierz pairing: each pair needs two spinor indices or spinors")
         pairs.append((names[0], names[1]))

@@ -9,6 +9,7 @@ from sigma_nb.algebra.engine.recording import MOST_RECORDED
 from sigma_nb.algebra.engine.representative import first_term
 from sigma_nb.algebra.listing.style import Form, Style
 from sigma_nb.algebra.listing.terms import compact, listing
+from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS
 from sigma_nb.algebra.model.patterns import Groups, term_count
 from sigma_nb.algebra.model.space import JoinRecord, Space
 from sigma_nb.algebra.model.term import Term
@@ -66,7 +67,8 @@ class Narrator:
         return compact(value, self.space, self.style)
 
     def value(self, term: Term, groups: Groups | None = None) -> Value:
-        return self.normal(multiply([term], self.space, groups))
+        """With no assumed scalar product put in, which is a step of its own."""
+        return normal_form(multiply([term], self.space, groups), self.space._replace(assumptions=NO_ASSUMPTIONS))
 
     def terms(self, value: Value) -> list[Term]:
         """Every term, written out. For short values only."""

@@ -14,11 +14,12 @@ from sigma_nb.algebra.model.space import JoinRecord
 from sigma_nb.algebra.model.spinors import COLUMN, DIRAC, UPPER
 from sigma_nb.algebra.model.term import Strand, Term
 from sigma_nb.algebra.model.value import Factor, Value
+from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.render.display import SHOWN_OF_MANY
 from sigma_nb.render.steps.components import is_numbered_chain, numbered_passages, with_numbers_used
 from sigma_nb.render.steps.duality import duality_passages, top_rank_passage
 from sigma_nb.render.steps.joins import cases_of, principle, rule_passages, sandwich_count
-from sigma_nb.render.steps.narrator import Narrator, too_many
+from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator, too_many
 from sigma_nb.render.steps.passages import Passage, listed
 from sigma_nb.render.steps.unreduced import antisymmetric_groups, as_one_term, as_typed, readable, with_summed_names
 from sigma_nb.render.steps.vanishing import REPEATED, vanishing_passages
@@ -85,6 +86,12 @@ class ProductSteps:
         if absorbed is not self.reduced:
             rules = list(duality_passages(self._first_terms(self.reduced), narrator))
             later += rules or [Passage("Duality removes the epsilon, as above.")]
+        if used := with_products_put_in(absorbed, self.space)[1]:
+            for count, equation in enumerate(used[:MOST_EXAMPLES]):
+                remark = f"Put in the scalar products that are assumed{', among them' * (len(used) > MOST_EXAMPLES)}:"
+                later.append(
+                    Passage("" if count else remark, narrator.terms(equation.rhs), left=narrator.terms(equation.lhs))
+                )
         value = narrator.normal(absorbed)
         if joined and not later and not self.is_in_parts and self.has_joins:
             has_tensors = self.whole and any(not isinstance(tensor, BasisVector) for tensor, _ in self.whole.tensors)

@@ -36,7 +36,9 @@ def bracket_passages(
 ) -> Iterator[Passage]:
     orders, space = factorial(len(names)), narrator.space
     signs = ", each with its sign" * (sign < 0)
-    remark = f"The bracket sums this over the {orders} orders of {listed([INSERT] * len(names))}{signs}:"
+    divisor = space.convention.brackets.divisor(len(names))
+    divides = f", and divides by {divisor}" * (divisor > 1)
+    remark = f"The bracket sums this over the {orders} orders of {listed([INSERT] * len(names))}{signs}{divides}:"
     yield narrator.passage(remark, value, inserts=inserted(*names))
     cancelled, repeated = [], []
     for term in narrator.terms(value) if is_short(value, _MOST_SORTED) else ():

@@ -102,7 +102,7 @@ def readable(term: Term, prefer_g: bool) -> Term:
     """Without unit matrices inside chains, with G where the input had it, and with names for spinor indices."""
     strands: list[Strand] = []
     for strand in term.strands:
-        if strand.line.left.name == LINK and (_is_unit(strand) or _is_unit(strands[-1])):
+        if strand.line.left.name == LINK and _is_one_matrix(strands[-1], strand):
             before = strands.pop()
             line = Line(before.line.left, strand.line.right, before.line.gamma5 or strand.line.gamma5)
             kept = before if before.indices else strand
@@ -131,8 +131,11 @@ def readable(term: Term, prefer_g: bool) -> Term:
     return plain._replace(strands=tuple(strand._replace(line=line) for strand, line in zip(strands, lines)))
 
 
-def _is_unit(strand: Strand) -> bool:
-    return not (strand.indices or strand.line.gamma5)
+def _is_one_matrix(left: Strand, right: Strand) -> bool:
+    """Whether one of them is the unit, or they are Γ and then γ5."""
+    if right.indices:
+        return not (left.indices or left.line.gamma5)
+    return not (left.line.gamma5 and right.line.gamma5)
 
 
 def _spans(strands: Sequence[Strand]) -> Iterator[range]:
