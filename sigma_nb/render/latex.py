@@ -30,6 +30,7 @@ _CHARACTERS = {
     "−": "-",
     " ": r"\,",
     "⋯": r"\cdots ",
+    "·": r"\cdot ",
 }
 _COMBINING = {marks[0]: name for name, marks in reversed(ACCENTS.items())}
 _FONTS = {boxes.UPRIGHT: "mathrm", boxes.BOLD: "mathbf", boxes.CALLIGRAPHIC: "mathcal"}

@@ -119,7 +119,9 @@ class ScalarSetter:
             return Root(base)
         if is_atom(factor.base) and isinstance(base, Glyph | Accent):
             return Scripts(base, columns)
-        if is_atom(factor.base) and not inside and isinstance(base, Scripts):  # a numbered name
+        if (
+            is_atom(factor.base) and not inside and isinstance(base, Scripts) and not base.columns[0][1]
+        ):  # a numbered name
             return Scripts(base.base, ((base.columns[0][0], exponent),))
         return fenced(base, columns)
 

@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.errors import SigmaError
 from sigma_nb.notation import parse
-from sigma_nb.notation.tree import Call, Get, Node, is_assignment
+from sigma_nb.notation.tree import Call, Get, Node, is_assignment, is_operation
 from sigma_nb.notation.unparse import unparse
 from sigma_nb.teaching.answer_shape import symbols_in
 from sigma_nb.teaching.cell import comments_in, read_cell

@@ -34,7 +34,7 @@ def permuted(pattern, new, odd):
 def test_every_relabelling_gives_one_form(seeds):
     for seed in seeds:
         count, rank, free, pattern = regular_graph(seed)
-        symmetry = Symmetries(Layout((field("H", (rank,)),) * count), free)
+        symmetry = Symmetries(Layout((field("H", (rank,)),) * count), free, 10)
         odd = range(free, free + count) if rank % 2 else ()
         images = [permuted(pattern, (*range(free), *new), odd) for new in permutations(range(free, free + count))]
         canonical, sign = symmetry.canonical(pattern)

@@ -11,7 +11,9 @@ MATRICES = [("S", rank) for rank in range(6)] + [("SB", rank) for rank in (1, 3,
 
 
 def pairs_of(result):
-    return {frozenset(end.name or end.spinor.name for end in s.line) for term in result.terms for s in term.strands}
+    return {
+        frozenset(end.name or end.spinor.name for end in s.line.ends) for term in result.terms for s in term.strands
+    }
 
 
 @pytest.mark.parametrize(("first", "second"), list(combinations_with_replacement(MATRICES, 2)), ids=str)

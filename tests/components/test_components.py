@@ -322,7 +322,8 @@ def test_single_terms(name):
 def test_sampled_pure_spinors_span_every_harmonic_of_degree_three():
     """A sampler that missed part of the cone would satisfy more cubic equations than the 816 − 672 of purity."""
     (prime,) = random_primes(3, 1)
-    spinors = random_spinors(PrimeFields([prime] * 700), 3, PURE, 1).reshape(700, 16).astype(np.int64)
+    setting = Setting(10, "ranks", Limits())
+    spinors = random_spinors(PrimeFields([prime] * 700), 3, PURE, 1, setting).reshape(700, 16).astype(np.int64)
     a, b, c = np.array(list(itertools.combinations_with_replacement(range(16), 3))).T
     assert nmod_mat((spinors[:, a] * spinors[:, b] % prime * spinors[:, c] % prime).tolist(), prime).rank() == 672
 

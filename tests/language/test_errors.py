@@ -91,7 +91,7 @@ MISTAKES = [
     ("1/‸(R[a,b,c,d] R[a,b,c,d] - 2 R[a,b,c,d] R[a,c,b,d])", "division by zero"),
     ("(R[a,b,c,d] R[a,b,c,d] - 2 R[a,b,c,d] R[a,c,b,d])‸^-2", "division by zero"),
     ("‸Fierz[S[a][α,β] S[a][γ,δ], {α,μ}, {γ,β}]", "no such Fierz pairing"),
-    ("‸Fierz[G[a][α,β] G[a][γ,δ], {α,γ}, {δ,β}]", "no such Fierz pairing"),
+    ("Ten = 6; ‸Fierz[G[a][α,β] G[a][γ,δ], {α,γ}, {δ,β}]", "no Fierz pairing of two row indices"),
 ]
 
 

@@ -20,7 +20,7 @@ def run(text):
         ("G[a]**(psi)", "psi G[a]", "Declare[psi, Spinor[Upper]]"),
         ("f[psi]", "psi G[b]", "Declare[psi, Spinor[Upper]]"),
         ("{G[a]**y, 1}", "{y G[a], 1}", "y has no value"),
-        ("G5**G[a]", "G5 G[a]", "G5 = -I G[0,1,2,3]"),
+        ("G5**G[a]", "G5 G[a]", "G5[]"),
         ("3**2", "6", "write ^ for a power"),
         ("m**2", "4", "write ^ for a power"),
         ("(k[a] k[a])**2", "2 k[a] k[a]", "write ^ for a power"),
@@ -28,7 +28,8 @@ def run(text):
         ("D = 4 - 2 eps", "4 - 2 eps", "Ten = 4"),
         ("(D := 4; D)", "4", "Ten = 4"),
         ("(2 psi)**G[a]", "2 psi G[a]", "psi has no value"),
-        ("Metric = -1", "-1", "mostly plus"),
+        ("Metric = -1", "-1", "Conventions[Metric -> MostlyMinus]"),
+        ("Clifford = -1", "-1", "Conventions[Clifford -> -1]"),
         ("G[5]**G[a]**G[5] Eta[a,b] k[b]", None, "not γ5"),
     ],
 )
@@ -68,7 +69,7 @@ def test_a_warning_belongs_to_its_statement():
 
 
 def test_gamma_five_in_four_dimensions_is_an_error_with_the_fix():
-    with pytest.raises(SigmaError, match=r"-I G\[0,1,2,3\]"):
+    with pytest.raises(SigmaError, match=r"G5\[\]"):
         run("Ten = 4; G[5]**G[a]")
 
 

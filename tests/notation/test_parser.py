@@ -153,7 +153,7 @@ def test_offsets_are_those_of_the_typed_text(prefix):
         ("a §=== b", "compare with =="),
         ("a §=!= b", "compare with !="),
         ("a == b §== c", "two sides"),
-        ("\\[Mu]\u200b§.p", "k[a] p[a]"),
+        ("\\[Mu]\u200b§..p", "k.p"),
         ("1.2§.3", "not part of"),
         ("f[§##] &", "Apply"),
         ("§# note", "comments"),

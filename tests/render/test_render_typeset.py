@@ -76,7 +76,7 @@ def test_term(written, tex, text):
         ("(-1)^(1/3)", "(-1)^{1/3}", "(−1)^{1/3}"),
         ("3 2^x", r"3 \cdot 2^{x}", "3 · 2^x"),
         ("y Exp[-1/2 x]", r"y \mathrm{e}^{-x/2}", "y e^{−x/2}"),
-        ("1/(k[a] k[a])^2", r"\frac{1}{(k_{a}\,k^{a})^{2}}", "1/(k_a k^a)²"),
+        ("1/(k[a] k[a])^2", r"\frac{1}{(k^{2})^{2}}", "1/(k²)²"),
     ],
 )
 def test_scalar(written, tex, text):

@@ -5,7 +5,8 @@ The record was made by running this file with a checkout of that release first o
     PYTHONPATH=path/to/release python tests/support/released_values.py > tests/cases/released-values.tsv
 
 It came out the same under two values of PYTHONHASHSEED, and with `--cache FOLDER`, empty and filled. Do not make it
-again with later code: it is there to show what later code changes.
+again with later code: it is there to show what later code changes. The five rows with (1 + I X) hold the covariant
+form of that release's sum of components, which is the one change of form that is meant.
 
 Each statement runs in a new session. Those that give an error are left out, and a long result is kept as a digest.
 The statements avoid what that release got wrong, so that correcting it changes no row: rules, Vary, Rank or Fierz on

@@ -42,6 +42,7 @@ def order_key(term: Term) -> tuple[Any, ...]:
     return (
         term.ranks,
         names_in_term(term),
+        [strand.line.gamma5 for strand in term.strands],
         [strand.indices for strand in term.strands],
         [strand.line for strand in term.strands],
         term.etas,

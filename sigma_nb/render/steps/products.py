@@ -87,10 +87,10 @@ class ProductSteps:
             rules = list(duality_passages(self._first_terms(self.reduced), narrator))
             later += rules or [Passage("Duality removes the epsilon, as above.")]
         if used := with_products_put_in(absorbed, self.space)[1]:
-            for count, equation in enumerate(used[:MOST_EXAMPLES]):
+            for place, equation in enumerate(used[:MOST_EXAMPLES]):
                 remark = f"Put in the scalar products that are assumed{', among them' * (len(used) > MOST_EXAMPLES)}:"
                 later.append(
-                    Passage("" if count else remark, narrator.terms(equation.rhs), left=narrator.terms(equation.lhs))
+                    Passage("" if place else remark, narrator.terms(equation.rhs), left=narrator.terms(equation.lhs))
                 )
         value = narrator.normal(absorbed)
         if joined and not later and not self.is_in_parts and self.has_joins:
