@@ -27,7 +27,10 @@ def main():
     session = Session(cache=job["cache"])
     session.run(job["setup"])
     seconds, texts, result = [], [], None
-    for statement in job["statements"]:
+    for number, statement in enumerate(job["statements"]):
+        if job["own_setups"]:
+            session = Session(cache=job["cache"])
+            session.run(job["own_setups"][number])
         start = time.perf_counter()
         try:
             result = session.run(statement)

@@ -41,12 +41,26 @@ def identities():
     yield "the median one", "20 ms", statistics.median(result["each"]), None
 
 
+def spinors():
+    """In one process, as the catalogue's identities are; and then each in a process of its own."""
+    table = cases("spinors")
+    statements, setups = ([row[key] for row in table] for key in ("statement", "setup"))
+    answers = ["error: " if row["expected"] == "error" else row["expected"] for row in table]
+    together = answered(statements, answers, own_setups=setups)
+    yield f"the median of the {len(table)} spinor statements", "5 × that", statistics.median(together["each"]), None
+    alone = [answered([x], [answer], setup, repeats=3) for x, answer, setup in zip(statements, answers, setups)]
+    seconds, memory = ([result[key] for result in alone] for key in ("seconds", "memory"))
+    yield "the same, each as the first of its process", "", statistics.median(seconds), None
+    yield "the slowest of those", "2 s, 1 GB", max(seconds), max(memory)
+
+
 def rows():
     starts = [float(subprocess.check_output([sys.executable, "-c", IMPORT])) for _ in range(5)]
     yield "`import sigma_nb`, after IPython", "300 ms", statistics.median(starts), None
     sheet = measure([row["input"] for row in cases("paper-worksheet")], mode="display")
     yield "the slowest line of the paper's worksheet, typeset", "20 ms", max(sheet["each"]), sheet["memory"]
     yield from identities()
+    yield from spinors()
     research = [answered([row["statement"]], [row["expected"]], row["setup"], repeats=1) for row in cases("research")]
     yield "the slowest research statement", "2 s", *(max(r[key] for r in research) for key in ("seconds", "memory"))
     four = "(θ**G[a,b,c]**θ) (θ**G[a,d,e]**θ) (θ**G[b,d,f]**θ) (θ**G[c,e,f]**θ) == 0"

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from browser_support import apply, button, eventually, last_text, opened_notebook, positions, term
+from four_dimensions import SETUP, VALUES
 from jupyter_support import ENDLESS
 from playwright.sync_api import expect
 
@@ -284,4 +285,16 @@ def test_factors_show_in_the_picker_and_a_table_as_a_table(lab):
     value(lab, 'Print["a: ", α\'^2]; MatrixForm[{{1, y}, {y, 1}}]\nTable[Factor[(y^2 - m^2) G[n]], {m, 2}, {n, 3}]')
     expect(lab.cells.nth(1).locator("mjx-math mjx-mtable")).to_have_count(2)
     expect(lab.cells.nth(1).locator("mjx-math mjx-mtable").last.locator("mjx-mtr")).to_have_count(3)
+    expect(lab.page.locator("mjx-merror")).to_have_count(0)
+
+
+def test_dirac_terms_are_picked_and_typeset(lab):
+    show(lab, f"{SETUP}\nt = Pick[Bar[v]**Slash[p]**Slash[q]**Slash[p]**PL[]**u]")
+    expect(lab.pickers.locator("math").first).to_contain_text("p·q")
+    term(lab.pickers, 3).click()
+    wait_for_ticks(lab, "{3}")
+    lab.run(0)
+    assert value(lab, "t == -(p.q) Bar[v]**Slash[p]**G5[]**u") == "True"
+    value(lab, "\n".join([*VALUES[:4], "Conventions[]"]))
+    expect(lab.cells.nth(1).locator("mjx-container")).to_have_count(5)
     expect(lab.page.locator("mjx-merror")).to_have_count(0)

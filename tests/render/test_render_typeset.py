@@ -154,7 +154,7 @@ def test_latex_compiles_with_amsmath_alone_and_fits_the_page(tmp_path):
 
 
 ARITY = {"msub": 2, "msup": 2, "mover": 2, "mfrac": 2, "msubsup": 3}
-TAGS = {*ARITY, "p", "math", "mi", "mn", "mo", "mtext", "mspace", "mrow", "msqrt", "mmultiscripts"}
+TAGS = {*ARITY, "p", "math", "mi", "mn", "mo", "mtext", "mspace", "mrow", "msqrt", "mmultiscripts", "mpadded"}
 
 
 def elements(markup):

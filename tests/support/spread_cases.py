@@ -38,6 +38,13 @@ CASES = {
     "argument over Ten": ("f[x_] := Table[x, {Ten, 3, 5}]; f[G[a]**G[a]]", 3),
     "Module": ("f[x_] := Module[{t}, t = x**x; Tr[t]]; Table[f[G[n]], {n, 0, 3}]", 4),
     "Map": ("s[x_] := x**#**x &; Select[s[G[m]] /@ {G[a], G[a,b], G[]}, !FreeQ[#, a] &]", 6),
+    "conventions and assumptions": (
+        "Ten = 4; Conventions[Clifford -> -1, Chirality -> -1, Brackets -> Average]; Declare[k, Vector]; "
+        "Declare[u, Dirac]; Assume[k.k == -m^2, Slash[k]**u == m u]; m = 2; "
+        "{Tr[G[a,b]**G[c,d]**G5[]], Slash[k]**Slash[k], Bar[u]**Slash[k]**u == 2 Bar[u]**u, "
+        "Symmetrize[{a,b}, G[a]**G[b]], Assuming[k[0] == 0, k[0] G[a]**G[a] == 0]}",
+        5,
+    ),
     "list arithmetic": ("G[m]**{G[a], G[a,b], G[]}**G[m]", 3),
     "loops inside": ("x = n i; Table[Sum[With[{Ten = 4}, G[a]**G[a]] x, {i, 3}] + i + Ten, {n, 4}]", 4),
     "functions as entries": ("f[m_] := Table[G[m]**G[a]**G[#]**G[a] &, {3}]; f[a][[3]][a]", 3),

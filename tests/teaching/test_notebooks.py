@@ -15,8 +15,8 @@ from sigma_nb.teaching.exercise import Coefficients, pose
 REFRESH = runpy.run_path(str(NOTEBOOKS / "refresh.py"))
 
 
-def test_there_are_six_worksheets_with_exercises():
-    assert sorted({name[0] for name in EXERCISES}) == list("123456")
+def test_there_are_seven_worksheets_with_exercises():
+    assert sorted({name[0] for name in EXERCISES}) == list("1234567")
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -59,6 +59,15 @@ def test_super_yang_mills_finds_the_known_coefficients():
     cells = nbformat.read(NOTEBOOKS / "6-super-yang-mills.ipynb", 4).cells
     shown = {output.get("data", {}).get("text/plain") for cell in cells for output in cell.get("outputs", ())}
     assert {"{{x -> -1/2}}", "{{y -> 1, z -> 1}}", "{{x -> -2, c1 -> 7/8, c3 -> 0, c5 -> -1/1920}}"} <= shown
+
+
+def test_field_theory_finds_the_textbook_results():
+    cells = nbformat.read(NOTEBOOKS / "7-field-theory.ipynb", 4).cells
+    shown = [output.get("data", {}).get("text/plain") for cell in cells for output in cell.get("outputs", ())]
+    table = "{-1/4, -1/4, -1/4, -1/4, -1/4}, {-1, 1/2, 0, -1/2, 1}, {-3/2, 0, 1/2, 0, -3/2}, {-1, -1/2, 0, 1/2, 1}"
+    assert any(table in text for text in filter(None, shown))
+    assert "64 GF^2 k[a] l[b] p[b] q[a]" in shown
+    assert shown.count("True") == 2 and "False" not in shown  # the Ward identity, and Klein and Nishina
 
 
 def test_links_between_notebooks_and_binders_tour_exist():
