@@ -14,7 +14,6 @@ from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION
 from sigma_nb.algebra.model.value import Value, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar, with_numerators_open
 from sigma_nb.algebra.operations.dimensions import in_one_space, in_space
-from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import aligned, subtract
 from sigma_nb.components.verdict import Verdict
 from sigma_nb.errors import FactorError, SigmaError
@@ -29,7 +28,6 @@ class Sides(NamedTuple):
     rhs: Value
     space: Space
     distinct: tuple[str, ...] = ()  # free indices that take different values
-    put_in: tuple[str, ...] = ()  # the assumptions whose scalar products they have had put in
 
     def difference(self) -> Value:
         return subtract(self.lhs, self.rhs, self.space)
@@ -48,8 +46,7 @@ def sides_of(lhs: Value, rhs: Value, space: Space, distinct: Sequence[str] = ())
             raise SigmaError(f"{name} is not a free vector index of this equation, so Distinct cannot take it")
     if len(distinct) > space.dimension > 0:
         raise SigmaError(f"{len(distinct)} indices cannot all differ in {space.dimension} dimensions")
-    (lhs, on_left), (rhs, on_right) = (with_products_put_in(side, space) for side in (lhs, rhs))
-    return Sides(lhs, rhs, space, tuple(distinct), tuple(dict.fromkeys(x.text for x in on_left + on_right)))
+    return Sides(lhs, rhs, space, tuple(distinct))
 
 
 def verdict_on(difference: Value, space: Space, distinct: Sequence[str] = ()) -> Verdict:

@@ -20,7 +20,7 @@ def assume(nodes: Sequence[Node], evaluator: Evaluator) -> None:
     with context.state.assuming(NO_ASSUMPTIONS):  # or p.p == m^2 would read as m^2 == m^2 the second time
         for node in nodes:
             for question in read_all(node, evaluator):
-                lhs, rhs, space, distinct, _ = question.sides
+                lhs, rhs, space, distinct = question.sides
                 try:
                     if distinct:
                         raise SigmaError("an equation with Distinct cannot be assumed")

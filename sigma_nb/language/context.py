@@ -55,6 +55,7 @@ class Context:
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.products: list[Sequence[Factor]] = []  # those behind the statement's value, for Steps and Wiring
+        self.put_in: dict[str, None] = {}  # the assumptions whose scalar products the statement has used, in order
         self.depth = 0  # of definitions and files inside one another
         self.calls: list[str] = []  # the definitions that are being evaluated, the innermost last
         self.arguments: list[Passed] = []  # of those
@@ -160,11 +161,18 @@ class Context:
         space, style = self.space.of(operand.value), operand.style
         if style.latex_names is not self.state.latex_names and (style.latex_names or self.state.latex_names):
             operand = operand.with_style(style._replace(latex_names=self.state.latex_names))
-        if space.assumptions.equations:
-            operand = operand.with_value(with_products_put_in(operand.value, space)[0])
+        operand = self.with_assumed(operand)
         if operand.normal_in == space.dimension:
             return operand
         return operand._replace(value=normal_form(operand.value, space), normal_in=space.dimension)
+
+    def with_assumed(self, operand: Operand) -> Operand:
+        """With the scalar products that are assumed now."""
+        if not self.state.assumptions.equations:
+            return operand
+        value, used = with_products_put_in(operand.value, self.space.of(operand.value))
+        self.put_in.update(dict.fromkeys(equation.text for equation in used))
+        return operand.with_value(value)
 
     def kept(self, operand: Operand, first_product: int = 0) -> Operand:
         """As it is stored: in normal form, with the products that have been made since the one at this place."""
@@ -184,7 +192,8 @@ class Context:
 
     def recalled(self, operand: Operand, any_dimension: bool = False) -> Operand:
         self.products += operand.origin
-        return recalled(operand, self.state, self.binding, self.space, any_dimension)
+        operand = recalled(operand, self.state, self.binding, self.space, any_dimension)
+        return operand if any_dimension else self.with_assumed(operand)
 
     def operand_in(self, result: Result, any_dimension: bool = False) -> Operand:
         """The entries of a table over Ten each stay in their own dimension."""

@@ -30,11 +30,13 @@ class Question(NamedTuple):
     sides: Sides
     styles: tuple[Style, Style]
     typed: TypedSide | None = None
+    put_in: tuple[str, ...] = ()  # the assumptions whose scalar products went into its sides
 
     @classmethod
     def of(cls, lhs: Operand, rhs: Operand, context: Context, distinct: Sequence[str] = ()) -> Question:
-        lhs, rhs = all_matched([lhs, rhs], context, distinct)
-        return cls(sides_of(lhs.value, rhs.value, context.space, distinct), (lhs.style, rhs.style))
+        lhs, rhs = map(context.with_assumed, all_matched([lhs, rhs], context, distinct))
+        sides = sides_of(lhs.value, rhs.value, context.space, distinct)
+        return cls(sides, (lhs.style, rhs.style), None, tuple(context.put_in))
 
     def operands(self) -> Iterator[Operand]:
         return map(Operand, self.sides[:2], self.styles)
@@ -84,7 +86,7 @@ class Equation(Truth):
         return Expression(operand, self.sides.space)
 
     def remarks(self) -> list[str]:
-        used = assumptions_used(self.sides.put_in + self.verdict.assumed)
+        used = assumptions_used(self.asked.put_in + self.verdict.assumed)
         return [self.explanation, *([self.diagnosis.text] if self.diagnosis else []), *used]
 
     def withdraw_notes(self, context: Context) -> None:

@@ -252,7 +252,7 @@ class Product:
             if self._has_chain or self._has_more_than_indices():
                 self.context.products.append([Term(self.coefficient), *self.factors])
             transposed = (self._transposed or self._transposed_in(self._open[0])) if self._open else frozenset()
-            operand = Operand(reduced, style.with_heads(self._heads), transposed)
+            operand = self.context.with_assumed(Operand(reduced, style.with_heads(self._heads), transposed))
         elif sole := self._sole_operand:
             operand = sole.with_style(style._replace(forms=sole.style.forms))
         else:

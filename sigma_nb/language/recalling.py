@@ -15,7 +15,6 @@ from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import ANYWHERE, as_constant
 from sigma_nb.algebra.operations.contractions import as_scalar
 from sigma_nb.algebra.operations.dimensions import in_space, within_limits
-from sigma_nb.algebra.operations.scalar_products import with_products_put_in
 from sigma_nb.algebra.operations.sums import with_symbols_replaced
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.assuming import assumption, extended
@@ -40,7 +39,7 @@ def recalled(operand: Operand, state: State, lookup: Lookup, space: Space, any_d
     operand = _with_current_names(operand._replace(value=within_limits(operand.value, space), origin=()), lookup, space)
     if any_dimension or (operand.value.traits.specialised and not space.dimension):
         return operand
-    return operand.with_value(with_products_put_in(in_space(operand.value, space), space)[0])
+    return operand.with_value(in_space(operand.value, space))
 
 
 def recalled_assumptions(assumptions: Assumptions, lookup: Lookup, space: Space) -> Assumptions:

@@ -188,7 +188,7 @@ class _Writer:
             return f"MatrixForm[{text}]" if thing.is_matrix else text
         if isinstance(thing, Equation):
             text = " == ".join(map(self.operand, thing.asked.operands()))
-            lhs, rhs, _, distinct, _ = thing.sides
+            lhs, rhs, _, distinct = thing.sides
             distinct = distinct if lhs.parts or rhs.parts else ()  # a written 0 has no indices
             return f"Distinct[{{{','.join(distinct)}}}, {text}]" if distinct else f"({text})"
         if isinstance(thing, Combination):

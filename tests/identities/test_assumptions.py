@@ -11,7 +11,10 @@ from four_dimensions import course
 from sigma_nb import Session, SigmaError
 
 ON_SHELL = "Assume[p.p == m^2, q.q == m^2, Slash[p]**u == m u, Bar[v]**Slash[q] == m Bar[v]]"
-MANDELSTAM = "Assume[p.p == 0, q.q == 0, k.k == 0, l.l == 0, p.q == s/2, k.l == s/2, p.k == t/2, q.l == t/2, p.l == r/2, q.k == r/2]"
+MANDELSTAM = (
+    "Assume[p.p == 0, q.q == 0, k.k == 0, l.l == 0, p.q == s/2, k.l == s/2]; "
+    "Assume[p.k == t/2, q.l == t/2, p.l == r/2, q.k == r/2]"
+)
 
 
 class OnShell(World):
@@ -73,7 +76,7 @@ def test_an_identity_in_which_the_square_shows_only_after_a_fierz_rearrangement(
     converse(
         """
         > swapped = (Bar[u]**Slash[k]**PL[]**χ) (Bar[ψ]**Slash[k]**PL[]**v);
-        > same := (Bar[u]**Slash[k]**PL[]**v) (Bar[ψ]**Slash[k]**PL[]**χ) == swapped
+        > same := (Bar[u]**Slash[k]**PL[]**v) (Bar[ψ]**Slash[k]**PL[]**χ) == -swapped
         > {same, Assuming[k.k == 0, same], Assuming[k.k == 1, same]}
         {False, True, False}
         """,
@@ -109,8 +112,10 @@ def test_both_orientations_of_four_vectors_are_tried():
         > {MANDELSTAM}; volume = Epsilon[a,b,c,d] p[a] q[b] k[c] l[d];
         > {{volume == 0, (r = -s - t; volume == 0), p[a] + q[a] + k[a] + l[a] == 0}}
         {{False, True, True}}
-        > Clear[Assume]; Assume[p.p == 1, q.q == -1, k.k == -1, l.l == -1, p.q == 0, p.k == 0, p.l == 0, q.k == 0, q.l == 0, k.l == 0]
-        > volume = Epsilon[a,b,c,d] p[a] q[b] k[c] l[d]; {{volume == 1, volume == -1, p[a] p[b] - q[a] q[b] - k[a] k[b] - l[a] l[b] == Eta[a,b]}}
+        > Clear[Assume]; Assume[p.p == 1, q.q == -1, k.k == -1, l.l == -1]
+        > Assume[p.q == 0, p.k == 0, p.l == 0, q.k == 0, q.l == 0, k.l == 0]
+        > volume = Epsilon[a,b,c,d] p[a] q[b] k[c] l[d];
+        > {{volume == 1, volume == -1, p[a] p[b] - q[a] q[b] - k[a] k[b] - l[a] l[b] == Eta[a,b]}}
         {{False, False, True}}
         """,
         course(),

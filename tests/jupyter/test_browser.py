@@ -290,9 +290,9 @@ def test_factors_show_in_the_picker_and_a_table_as_a_table(lab):
 
 def test_dirac_terms_are_picked_and_typeset(lab):
     show(lab, f"{SETUP}\nt = Pick[Bar[v]**Slash[p]**Slash[q]**Slash[p]**PL[]**u]")
-    expect(lab.pickers.locator("math").first).to_contain_text("p·q")
-    term(lab.pickers, 3).click()
-    wait_for_ticks(lab, "{3}")
+    expect(lab.pickers.locator("math").nth(1)).to_contain_text("p·q")
+    term(lab.pickers, 4).click()
+    wait_for_ticks(lab, "{4}")
     lab.run(0)
     assert value(lab, "t == -(p.q) Bar[v]**Slash[p]**G5[]**u") == "True"
     value(lab, "\n".join([*VALUES[:4], "Conventions[]"]))

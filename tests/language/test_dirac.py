@@ -81,8 +81,8 @@ def test_save_keeps_values_of_other_conventions_and_assumptions(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     converse("""
         > Declare[θ, Spinor[Upper]]; y = G[a]**G[b]; Ten = 4; Conventions[Brackets -> Average]
-        > Conventions[Metric -> MostlyMinus]; Declare[k, Vector]; Declare[u, Dirac]; Assume[k.k == m^2, Slash[k]**u == m u]
-        > Save["a.m", y, u, θ]
+        > Conventions[Metric -> MostlyMinus]; Declare[k, Vector]; Declare[u, Dirac]
+        > Assume[k.k == m^2, Slash[k]**u == m u]; Save["a.m", y, u, θ]
     """)
     converse("""
         > <<a.m
@@ -228,7 +228,8 @@ def test_rules_for_spinors():
 def test_the_dirac_equation_of_a_chiral_spinor():
     converse("""
         > Declare[k, Vector]; Declare[{λ, θ}, Spinor[Upper]]; Declare[ρ, Spinor[Lower]]
-        > x = θ**G[a]**G[b]**Slash[k]**λ + λ**Slash[k]**G[a,b]**θ; (x /. Slash[k]**λ -> ρ) == θ**G[a]**G[b]**ρ + ρ**G[a,b]**θ
+        > x = θ**G[a]**G[b]**Slash[k]**λ + λ**Slash[k]**G[a,b]**θ;
+        > (x /. Slash[k]**λ -> ρ) == θ**G[a]**G[b]**ρ + ρ**G[a,b]**θ
         True
     """)
 

@@ -95,7 +95,7 @@ def test_sympy_gives_the_explicit_numbers():
         (3, "Epsilon[a,b,c] (Bar[ψ]**G[b,c]**χ)"),
         (3, "Fierz[(Bar[ψ]**ψ) (Bar[χ]**χ), {ψ,χ}, {ψ,χ}]"),
         (9, "(G[a]**GC[b])[α,β] CG[c][γ,α]"),
-        (4, "(Bar[ψ]**G[a]**ξ) (Bar[ψ]**G[a]**ξ) == (Bar[ψ]**G[a]**ξ)^2"),
+        (4, "(Bar[ψ]**χ)^2 - (Bar[ψ]**G5[]**χ)^2 == Fierz[(Bar[ψ]**χ)^2 - (Bar[ψ]**G5[]**χ)^2, {ψ,ψ}]"),
     ],
 )
 def test_every_equation_of_steps_is_true_on_matrices(dimension, text, setting):

@@ -111,7 +111,7 @@ class Term:
     """Factors as (function of component values, vector indices, whether antisymmetric, spinor indices)."""
 
     def __init__(self, text, world):
-        self.world, self.coefficient, self.phase = world, Fraction(-1 if "-" in text[:2] else 1), 1
+        self.world, self.coefficient, self.phase = world, Fraction(-1 if text.lstrip().startswith("-") else 1), 1
         self.factors, self.fermions, self.links = [], [], 0
         for piece in split(text.lstrip(" +-"), " "):
             self.include(piece.strip())

@@ -4,7 +4,8 @@ from sigma_nb import Session
 
 SETUP = (
     "Ten = 4; Conventions[Metric -> MostlyMinus, Orientation -> -1]; Declare[{p, q, k, l}, Vector]; "
-    "Declare[{u, v}, Dirac, Commuting]; Declare[{ψ, χ}, Majorana]; Declare[Ψ, Majorana, Vector]; Declare[w, Dirac, Left]"
+    "Declare[{u, v}, Dirac, Commuting]; Declare[{ψ, χ}, Majorana]; Declare[Ψ, Majorana, Vector]; "
+    "Declare[w, Dirac, Left]"
 )
 VALUES = [
     "Bar[ψ]**G[μ]**G5[]**χ",

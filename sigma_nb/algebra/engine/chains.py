@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
 
-from sigma_nb.algebra.model.fields import Tensor
+from sigma_nb.algebra.model.fields import Constraint, Tensor
 from sigma_nb.algebra.model.indices import FIRST, HIDDEN
 from sigma_nb.algebra.model.layout import End, Layout, Line
 from sigma_nb.algebra.model.signs import sorting_sign
@@ -79,6 +79,9 @@ def _is_backwards(left: End, right: End) -> bool:
             return left.height.is_raised
         if bool(left.spinor) != bool(right.spinor):
             return bool(left.spinor) != left.height.is_raised
+        first, second = (bool(end.spinor and end.spinor.obeys(Constraint.MAJORANA)) for end in (left, right))
+        if first != second:
+            return second
     if bool(left.spinor) != bool(right.spinor):
         return bool(left.spinor)
     if left.height != right.height:

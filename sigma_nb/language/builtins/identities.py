@@ -45,9 +45,9 @@ def _listed(arguments: Arguments, place: int) -> list[tuple[Value, Node]]:
     return [(evaluator.as_operand(item, own).value, first_token(own)) for item, own in pairs]
 
 
-def _note_assumptions(values: Sequence[Value], context: Context, put_in: Sequence[str] = ()) -> None:
+def _note_assumptions(values: Sequence[Value], context: Context) -> None:
     bearing = context.space.assumptions.bearing_on(fields_in(values))
-    for line in assumptions_used([*put_in, *(equation.text for equation in bearing)]):
+    for line in assumptions_used([*context.put_in, *(equation.text for equation in bearing)]):
         context.note(line)
 
 
@@ -79,9 +79,7 @@ def solve(arguments: Arguments) -> Items:
     context, unknowns = arguments.context, _unknowns(arguments)
     equations = [question.sides for question in read_all(arguments.nodes[0], arguments.evaluator)]
     solved = solution(equations, unknowns, context.space, context.map_components)
-    _note_assumptions(
-        [side for sides in equations for side in sides[:2]], context, [x for sides in equations for x in sides.put_in]
-    )
+    _note_assumptions([side for sides in equations for side in sides[:2]], context)
     if solved is not None:
         return Items([Items([Rule.for_symbol(name, context.expression(Operand(x))) for name, x in solved.items()])])
     if any(all_tensors(side) for sides in equations for side in sides[:2]):

@@ -26,7 +26,7 @@ TOPIC = "Vectors and assumptions"
 
 @operator("Dot")
 def dot(node: Operation, evaluator: Evaluator) -> Thing:
-    return Operand(scalar_product(node, evaluator))
+    return evaluator.context.with_assumed(Operand(scalar_product(node, evaluator)))
 
 
 @later_builtin("Slash", TOPIC)
