@@ -69,7 +69,7 @@ class SigmaMagics(Magics):
     @no_var_expand
     @line_magic
     def sigma_reset(self, line: str) -> None:
-        """Forget every sigma name and result, and set Ten to 10. The cache and the limits stay."""
+        """Forget every sigma name, result and assumption, and reset Ten and the conventions. Cache and limits stay."""
         if line.strip():
             raise SigmaError("%sigma_reset takes no arguments; Clear[x] forgets one name")
         self.session.reset()

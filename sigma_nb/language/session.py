@@ -107,7 +107,7 @@ class Session:
             earlier.close()
 
     def reset(self) -> None:
-        """Forget every name and result, and set Ten to 10."""
+        """Forget every name and result, and go back to Ten = 10, the default conventions and no assumptions."""
         self.state = State()
         self._runs = 0
 

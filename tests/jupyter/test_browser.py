@@ -294,7 +294,7 @@ def test_dirac_terms_are_picked_and_typeset(lab):
     term(lab.pickers, 4).click()
     wait_for_ticks(lab, "{4}")
     lab.run(0)
-    assert value(lab, "t == -(p.q) Bar[v]**Slash[p]**G5[]**u") == "True"
+    assert value(lab, "t") == "-p[a] p[b] q[a] (Bar[v]**G[b]**G5[]**u)"
     value(lab, "\n".join([*VALUES[:4], "Conventions[]"]))
     expect(lab.cells.nth(1).locator("mjx-container")).to_have_count(5)
     expect(lab.page.locator("mjx-merror")).to_have_count(0)

@@ -72,7 +72,7 @@ def test_sympy_gives_the_explicit_numbers():
     arrays = {"G5": world.gamma5, "C": world.conjugation, "Cinv": world.conjugation.conj().T}
     arrays |= {name: world.spinor(name, 0, ()) for name in "ψχ"}
     arrays |= {"Bar[χ]": world.spinor("Barχ", 0, ()), "G": np.array([world.gamma((n,)) for n in range(4)])}
-    for text in ("Bar[ψ]**G[a]**G5[]**χ", "Bar[χ]**G[a]**G5[]**ψ", "Bar[χ]**G[a]**G5[]**GC[]**Bar[χ]", "χ**CG[a]**χ"):
+    for text in ("Bar[ψ]**G[a]**G5[]**χ", "Bar[χ]**G[a]**G5[]**ψ", "Bar[χ]**GC[a]**Bar[χ]", "χ**CG[a]**χ"):
         exported, operands, numbers = session.run(text).to_sympy(), [], {"a": 0}
         for factor in exported.atoms(Tensor):
             axes = [numbers.setdefault(index.name, len(numbers)) for index in factor.indices]
