@@ -157,7 +157,11 @@ def surviving_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple
         return value.with_parts({}), min(evaluated, key=lambda verdict: verdict.digits, default=Verdict(True))
     bases = [base for key in alive for base, _ in key.roots]
     bases += [from_sympy(factor.base, names) for factor in alive[0].opaque if factor.is_Pow]
-    if any(_is_zero(base, space) for base in bases) or (len(alive) > 1 and not _are_independent(alive, space)):
+    # The root of a Gram determinant is a contraction with ε, and so is not independent of the components.
+    assumed = setting_for([value], space).symbols if space.assumptions else ()
+    is_assumed = any(name in assumed for base in bases for name in names_in(base))
+    is_doubtful = len(alive) > 1 and (is_assumed or not _are_independent(alive, space))
+    if is_doubtful or any(_is_zero(base, space) for base in bases):
         raise SigmaError(
             "cannot decide this: its roots or powers may be related for some values of their arguments, as Sqrt[x^2] "
             "and x are; give those values with /., or write each root as a symbol"

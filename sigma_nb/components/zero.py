@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sigma_nb.algebra.model.scalars import Scalar, is_rational, names_in
+from sigma_nb.algebra.model.scalars import Scalar, is_rational
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Value, constant
 from sigma_nb.components.plain import has_independent_terms
 from sigma_nb.components.rational import decide_rational, rational_is_zero, rational_witness
-from sigma_nb.components.setting import setting_for
 from sigma_nb.components.verdict import Verdict
-from sigma_nb.errors import SigmaError
 
 
 def decide(value: Value, space: Space, distinct: Sequence[str] = ()) -> Verdict:
@@ -38,12 +36,6 @@ def _rational_part(value: Value, space: Space, distinct: Sequence[str]) -> tuple
     """A value without roots that is zero exactly when `value` is. If there were roots, also the verdict."""
     if all(map(is_rational, value.coefficients())):
         return value, None
-    under_roots = {name for x in value.coefficients() if not is_rational(x) for name in names_in(x)}
-    if space.assumptions and (names := under_roots.intersection(setting_for([value], space).symbols)):
-        raise SigmaError(
-            f"cannot decide this with {min(names)} both in an assumption and beside a root or Exp; "
-            f"assume it in terms of that root, as in p.p == r^2"
-        )
     from sigma_nb.components.radicals import surviving_part  # it loads SymPy
 
     return surviving_part(value, space, distinct)

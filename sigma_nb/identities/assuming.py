@@ -138,4 +138,7 @@ def _why_zero(field: Field, space: Space, writer: Writer) -> str:
         ):
             needed = f"{written(rest, space, writer)} == 0"
             return f"{cause}: acting twice with its matrix shows that it needs {needed}; assume that first, or with it"
-    return f"{cause}, for general values of everything else; leave one of them out, or assume what they need as well"
+    vectors = sorted({x for equation in own if equation.subject for x in equation.fields if is_vector(x)} - {field})
+    unknown = [vector.name for vector in vectors if (vector, vector) not in space.assumptions.products]
+    example = f", such as a value for {unknown[0]}.{unknown[0]}" if unknown else ""
+    return f"{cause}, for general values of everything else; leave one of them out, or assume what they need{example}"

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from sigma_nb.algebra.listing.style import Style
 from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.indices import is_stand_in, meant_by
 from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.space import Space
@@ -90,9 +91,9 @@ class Context:
     def _present_assumptions(self, assumptions: Assumptions, space: Space) -> Assumptions:
         """With the values that their symbols have been given since they were made."""
         bindings = [value_of_symbol(name, self.binding) for name in assumptions.symbols]
-        if not any(binding is not None for binding in bindings):
+        if all(binding is None for binding in bindings) and assumptions.symbols.isdisjoint(DIMENSIONS):
             return assumptions
-        grounds: list[object] = [assumptions, *bindings]
+        grounds: list[object] = [assumptions, self.state.dimension, self.state.spinor_dimension, *bindings]
         if len(grounds) != len(self._assumed_with) or not all(map(is_, grounds, self._assumed_with)):
             self._assumed_with = grounds
             self._assumed = recalled_assumptions(assumptions, self.binding, space)

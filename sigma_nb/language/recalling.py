@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from sigma_nb.algebra.model.assumptions import NO_ASSUMPTIONS, Assumptions
 from sigma_nb.algebra.model.fields import Field
+from sigma_nb.algebra.model.foreign import DIMENSIONS
 from sigma_nb.algebra.model.invariants import all_tensors, symbols_of
 from sigma_nb.algebra.model.numbered import head_and_numbers
 from sigma_nb.algebra.model.scalars import NUMBERS, Scalar
@@ -48,8 +49,9 @@ def recalled_assumptions(assumptions: Assumptions, lookup: Lookup, space: Space)
     try:
         equations = []
         for equation in assumptions.equations:
-            own = space.of(equation.zero)
-            lhs, rhs = (_with_current_names(Operand(side), lookup, own).value for side in (equation.lhs, equation.rhs))
+            own = space if equation.symbols & DIMENSIONS else space.of(equation.zero)
+            sides = (_with_current_names(Operand(side), lookup, own).value for side in (equation.lhs, equation.rhs))
+            lhs, rhs = (in_space(side, own) for side in sides)
             equations.append(assumption(lhs, rhs, own, InputForm()))
         return extended(NO_ASSUMPTIONS, list(filter(None, equations)), space, InputForm())
     except SigmaError as error:

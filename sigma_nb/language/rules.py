@@ -12,10 +12,10 @@ from sigma_nb.algebra.model.indices import FIRST, fresh, is_component, stand_in
 from sigma_nb.algebra.model.scalars import symbol
 from sigma_nb.algebra.model.spinors import ROW
 from sigma_nb.algebra.model.term import Term
-from sigma_nb.algebra.operations.gamma_rules import Acting
+from sigma_nb.algebra.operations.gamma_rules import as_rule
 from sigma_nb.algebra.operations.matching import Replacement
 from sigma_nb.algebra.operations.renaming import rename
-from sigma_nb.algebra.operations.sums import is_plain_zero, spinor_type
+from sigma_nb.algebra.operations.sums import add, is_plain_zero, spinor_of, spinor_type
 from sigma_nb.algebra.operations.termwise import Occurrence, taken_apart
 from sigma_nb.errors import SigmaError
 from sigma_nb.identities.rule_checks import broken_constraints, check_rule, left_side
@@ -140,14 +140,14 @@ def _for_gamma(rule: Rule, reader: Evaluator) -> tuple[Replacement, Style]:
     left = reader.operand(rule.left).value
     reader.blanks = None
     reader.scope = {name: argument for name, argument in reader.scope.items() if name not in blanks}
-    acting = Acting.of(left)
-    if acting is None:
+    if (solved := as_rule(left)) is None:
         raise SigmaError(_ONE_GAMMA if left.parts else "the left side of this rule is zero")
+    acting, moved = solved  # as in (Slash[k] - m)**u -> 0
     if named := sorted(left.free - blanks):
         raise SigmaError(f"a free index on the left of this rule must be a blank; write {named[0]}_")
     right, holder = rule.right_operand(reader), acting.stand_in(fresh())
     check_rule(Replacement(acting.factors, frozenset(blanks), right.value), left, space)
-    named_right = rename(right.value, {FIRST: _OWN_INDEX}, space)
+    named_right = rename(add([right.value, moved], space), {FIRST: _OWN_INDEX}, space)
     found = Replacement((holder._replace(spinor_index=_OWN_INDEX),), left.free, named_right, acting)
     return found, right.style.plain
 
@@ -177,7 +177,7 @@ def _sides(rule: Rule, reader: Evaluator) -> tuple[tuple[Occurrence, ...], froze
         left = tuple(each._replace(spinor_index=_OWN_INDEX) if each.height else each for each in left)
         if not is_plain_zero(right.value) and right.value.hidden != (height,):
             raise SigmaError(
-                f"the left side of this rule is a spinor ({height.word}), but the right is {spinor_type(right.value)}"
+                f"the left side of this rule is {spinor_of(height)}, but the right is {spinor_type(right.value)}"
             )
         right = right.with_value(rename(right.value, {FIRST: _OWN_INDEX}, reader.context.space))
     indices = [index for each in left for index in each.indices]

@@ -23,10 +23,11 @@ from sigma_nb.render import boxes
 from sigma_nb.render.boxes import GAP, Accent, Box, Glyph, Joined, Root, Row, fenced, summed
 from sigma_nb.render.symbols import CONSTANTS, UNIT, scripted, symbol
 from sigma_nb.render.tex_names import read_name
-from sigma_nb.render.typeset import index_columns
+from sigma_nb.render.typeset import CONJUGATION, GAMMA_5, INVERSE_CONJUGATION, accented, index_columns
 
 _MATRICES: dict[str, Box] = {"S": Glyph("σ"), "SB": Accent(Glyph("σ"), "bar"), "G": Glyph("Γ")}
 _HEADS = _MATRICES | {"Epsilon": Glyph("ε"), "Delta": Glyph("δ")} | dict.fromkeys(("Eta", "Id", "Eta2"), Glyph("η"))
+_CHIRALITY = {"G5": GAMMA_5} | {"P" + side: scripted(Glyph("P"), ((Glyph(side), None),)) for side in "LR"}
 _RELATIONS = {"Equal": "=", "Set": "=", "Unequal": "≠", "Rule": "→"}
 
 
@@ -36,12 +37,14 @@ class HeldSetter:
     def __init__(self, fields: Mapping[str, str]) -> None:
         self.fields = fields
         self._seen: set[str] = set()  # the vector indices so far in this term; the second of a pair is raised
+        self._is_slashed = False  # whether this is inside Slash[…]
 
     def box(self, node: Node) -> Box:
         if isinstance(node, Number) and node.denominator == 1:
             return Glyph(unparse(node), boxes.NUMBER)
         if isinstance(node, Name):
-            return self._name(node.text)
+            name = self._name(node.text)
+            return accented(name, boxes.SLASHED) if self._is_slashed and node.text in self.fields else name
         if isinstance(node, Group):
             return fenced(self.box(node.body))
         if isinstance(node, Call):
@@ -77,6 +80,8 @@ class HeldSetter:
             return Row((boxes.NEGATIVE, self.box(operands[0])))
         if operator == "Power":
             return scripted(self.box(operands[0]), ((None, self.box(ungrouped(operands[1]))),))
+        if operator == "Dot":
+            return boxes.joined(boxes.DOT, list(map(self.box, operands)))
         if operator == "Factorial":
             return Row((self.box(operands[0]), Glyph("!", boxes.MARK)))
         return _text(node)
@@ -85,16 +90,35 @@ class HeldSetter:
         return self._factors(nodes) if nodes[1:] else self.box(ungrouped(nodes[0]))
 
     def _factors(self, nodes: Sequence[Node]) -> Box:
-        items = [self.box(nodes[0])]
+        items = [self._factor(nodes[0]) if nodes[1:] else self.box(nodes[0])]
         for node in nodes[1:]:
-            box = fenced(self.box(node)) if is_operation(node, "Minus") else self.box(node)
+            box = fenced(self.box(node)) if is_operation(node, "Minus") else self._factor(node)
             items.append(Joined(boxes.DOT if isinstance(first_token(node), Number) else GAP, box))
         return Row(items)
+
+    def _factor(self, node: Node) -> Box:
+        return fenced(self.box(node)) if is_operation(node, "Dot") else self.box(node)
+
+    def _slashed(self, node: Node) -> Box:
+        """Each vector of a linear combination takes a slash."""
+        outer, self._is_slashed = self._is_slashed, True
+        box, self._is_slashed = self.box(node), outer
+        return box if isinstance(node, Name | Group) else fenced(box)
 
     def _call(self, node: Call) -> Box:
         head, arguments = typed_head(node), node.arguments
         if head in _MATRICES and not arguments:
             return UNIT
+        if head in _CHIRALITY and head not in self.fields and not arguments:
+            return _CHIRALITY[head]
+        if head in ("CG", "GC") and head not in self.fields:
+            gamma = [scripted(_HEADS["G"], self._vector_columns(arguments))] * bool(arguments)
+            return Row([CONJUGATION, *gamma] if head == "CG" else [*gamma, INVERSE_CONJUGATION])
+        if head == "Slash" and head not in self.fields and len(arguments) == 1:
+            return self._slashed(arguments[0])
+        if head == "Bar" and head not in self.fields and len(arguments) == 1:
+            column = self.box(arguments[0])
+            return Accent(column, "overline") if isinstance(column, Row) else accented(column, "bar")
         if head == "Sqrt" and len(arguments) == 1:
             return Root(self.box(arguments[0]))
         if head == "Delta" or not head:

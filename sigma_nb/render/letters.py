@@ -14,6 +14,7 @@ from sigma_nb.algebra.model.scalars import names_in
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.term import Term
 from sigma_nb.algebra.model.value import Value
+from sigma_nb.render.chains import links_of
 
 _LETTERS = "abcdefghijkmnpqrstuvwxyz"  # l and o look like digits; no built-in name is in lower case
 
@@ -97,8 +98,8 @@ def names_written(value: Value, space: Space, style: Style) -> set[str]:
     for term in [*compact(value, space, style), *inside]:
         names.update(["Eta", "Id"] * bool(term.etas), (tensor.name for tensor, _ in term.tensors))
         for strand in term.strands:
-            is_explicit_unit = not (strand.indices or strand.line.spinors or strand.line.left.name in HIDDEN)
-            names.update(
-                [strand.head] if strand.indices else ["G" if strand.head == "G" else "Delta"] * is_explicit_unit
-            )
+            links = links_of(strand, False)
+            names.update([link.head for link in links], (link.spinor.name for link in links if link.spinor))
+            if not links and strand.line.left.name not in HIDDEN:
+                names.add("G" if strand.head == "G" else "Delta")
     return names | {head_and_numbers(name)[0] for name in names}

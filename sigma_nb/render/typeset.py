@@ -42,9 +42,9 @@ from sigma_nb.render.vectors import abbreviated
 _ETA, _DELTA, _EPSILON, _SIGMA, _DIRAC, _CHIRAL = map(Glyph, "ηδεσΓγ")
 _HEADS: dict[str, Box] = {"S": _SIGMA, "SB": Accent(_SIGMA, "bar"), "G": _CHIRAL}
 _TRANSPOSED = ((None, Glyph("T", boxes.UPRIGHT)),)
-_C, _DOT = Glyph("C"), Glyph("·", MARK)
-_C_INVERSE = Scripts(_C, ((None, Row((boxes.NEGATIVE, Glyph("1", boxes.NUMBER)))),))
-_GAMMA_5 = Scripts(_CHIRAL, ((Glyph("5", boxes.NUMBER), None),))
+CONJUGATION, _DOT = Glyph("C"), Glyph("·", MARK)
+INVERSE_CONJUGATION = Scripts(CONJUGATION, ((None, Row((boxes.NEGATIVE, Glyph("1", boxes.NUMBER)))),))
+GAMMA_5 = Scripts(_CHIRAL, ((Glyph("5", boxes.NUMBER), None),))
 _GAMMA_STAR = Scripts(_DIRAC, ((Glyph("*", MARK), None),))
 _ANTISYMMETRIZE = Glyph("A", boxes.CALLIGRAPHIC)
 
@@ -124,10 +124,10 @@ def _raised(base: Box, power: int) -> Box:
     return scripted(base, columns)
 
 
-def _accented(name: Box, mark: str) -> Box:
+def accented(name: Box, mark: str) -> Box:
     """The mark goes on the letter, and not on its subscript or its prime."""
     if isinstance(name, Scripts) or (isinstance(name, Accent) and name.mark == boxes.PRIMED):
-        return name._replace(base=_accented(name.base, mark))
+        return name._replace(base=accented(name.base, mark))
     return Accent(name, "overline" if mark == "bar" and is_word(name) else mark)
 
 
@@ -212,18 +212,24 @@ class _TermSetter:
     def link(self, link: Link, strand: Strand, slashed: Tensor | None) -> list[Box]:
         if link.spinor:
             name = self.name(link.spinor)
-            box = scripted(_accented(name, "bar") if link.head else name, self.columns(link.indices))
+            box = scripted(accented(name, "bar") if link.head else name, self.columns(link.indices))
             return [scripted(box, _TRANSPOSED) if link.is_transposed else box]
         is_small = self.inside.style.is_four_dimensional
         if link.head == "G5":
-            return [_GAMMA_5 if is_small else _GAMMA_STAR]
+            return [GAMMA_5 if is_small else _GAMMA_STAR]
         matrix: list[Box] = []
         if link.indices and slashed:
-            matrix = [_accented(self.name(slashed), boxes.SLASHED)]
+            matrix = [accented(self.name(slashed), boxes.SLASHED)]
         elif link.indices:
             letter = _DIRAC if strand.line.representation is DIRAC and not is_small else _HEADS.get(link.head, _CHIRAL)
             matrix = [Scripts(letter, self.columns(link.indices))]
-        return [_C, *matrix] if link.head == "CG" else [*matrix, _C_INVERSE] if link.head == "GC" else matrix or [UNIT]
+        return (
+            [CONJUGATION, *matrix]
+            if link.head == "CG"
+            else [*matrix, INVERSE_CONJUGATION]
+            if link.head == "GC"
+            else matrix or [UNIT]
+        )
 
     def chain(self, chain: tuple[Strand, ...], start: int) -> Box | None:
         """None for a hidden unit matrix, which is not written. `start` is the place of its first strand."""

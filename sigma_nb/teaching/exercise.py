@@ -137,7 +137,7 @@ class ReductionExercise(Exercise):
         super().__init__(session, question)
         operand = evaluator.operand(question)
         self.expected = evaluator.context.expression(operand.with_style(operand.style.plain))
-        self.symbols = symbols_in([question])
+        self.symbols = symbols_in([question]) | evaluator.context.space.assumptions.symbols
         is_long = len(self.expected) > _WRITTEN_IN_FULL
         self.solution = (
             "0" if self.expected == 0 else str(Expression(self.expected.operand, self.expected.space, is_long))
@@ -188,7 +188,8 @@ class Coefficients(Exercise):
     def __init__(self, session: Session, question: Node, evaluator: Evaluator) -> None:
         super().__init__(session, question)
         sides = read(question, evaluator).sides
-        unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - SCALARS)
+        self.symbols = sides.space.assumptions.symbols
+        unknowns = sorted((symbols_of(sides.lhs) | symbols_of(sides.rhs)) - SCALARS - self.symbols)
         if not unknowns:
             raise QuestionError("an equation in an exercise needs an unknown coefficient, as in G[a]**G[a] == x")
         listed = List(question.at, tuple(Name(question.at, name) for name in unknowns))
@@ -213,7 +214,7 @@ class Coefficients(Exercise):
         for name, node in self._assignments(nodes, evaluator):
             if name in given:
                 raise evaluator.error(first_token(node), f"{name} is given twice")
-            if Reader(evaluator, frozenset()).shape(node).factors:
+            if Reader(evaluator, self.symbols).shape(node).factors:
                 raise evaluator.error(first_token(node), "a coefficient is made of numbers and Ten")
             given[name] = evaluator.operand(node)
         remarks = []

@@ -72,6 +72,21 @@ def test_products_are_put_into_results_old_and_new():
     )
 
 
+def test_assumptions_beside_ten_roots_and_each_other():
+    session = converse(
+        """
+        > Clear[Ten]; l.l = Ten; Ten = 4; {l.l, q.q = k.k = 0, q.q + k.k}
+        {4, 0, 0}
+        > Assume[p.p == m^2, Slash[p]**u == m u]; {Slash[p]**u/Sqrt[2] == m u/Sqrt[2], Sqrt[m] Slash[p]**u == m^(3/2) u}
+        {True, True}
+        > Exp[I x] Slash[p]**u == m u
+        False
+        """,
+        course(),
+    )
+    assert "ends with it" in session.run("Assuming[p.k == 0, Assume[p.q == 1]; 1]").warnings[0]
+
+
 def test_an_identity_in_which_the_square_shows_only_after_a_fierz_rearrangement():
     converse(
         """
@@ -145,6 +160,7 @@ def test_equations_for_tensors_and_in_a_general_dimension():
         ("Assume[k.k == 4, Slash[k]**u == 3 u]", "force u to vanish"),
         ("Assume[k.k == 1, Slash[k]**w == 0]", "force w to vanish"),
         ("Assume[k.k == 0, Slash[k]**u == 0, G5[]**u == u, G5[]**u == -u]", "force u to vanish"),
+        ("Declare[F, Form[2]]; Assume[p[a] F[a,b] == 0, p[a] F[b,c] G[a,b,c] == 0]", "a value for p.p"),
         ("Assume[k[a] == 0]", "force k to vanish"),
         ("p.p = m^2; p.p = 0", r"contradicts p\[a\] p\[a\] == m\^2, unless m\^2 is 0; Clear\[Assume\]"),
         ("Assume[p.q == 1, p.k == 2, p.(q + k) == 4]", "contradicts"),

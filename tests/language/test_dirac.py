@@ -17,6 +17,9 @@ from sigma_nb.teaching.exercise import pose
         ("G[a]**Bar[ψ]", "a row stands on the right"),
         ("Bar[ψ]**CG[a]**χ", "after Bar.ψ. or a matrix, write G"),
         ("GC[a]**χ", "before a column or a matrix, write G"),
+        ("u**Bar[v]", r"u\[α\] Bar\[v\]\[β\]"),
+        ("u**G[]**Bar[v]", "a column times a row"),
+        ("Bar[u] + u", "this is a column spinor, beside a row spinor"),
         ("Bar[Bar[ψ]]", "a row already"),
         ("Bar[G[a]**u]", "complex conjugation"),
         ("Bar[I u]", "complex conjugation"),
@@ -225,6 +228,44 @@ def test_rules_for_spinors():
     assert not notes(session, "w /. w -> PL[]**ψ")
 
 
+@pytest.mark.parametrize(
+    ("value", "left", "right"),
+    [
+        ("k[b] G[a,b,c]**Ψ[c]", "Slash[k]**Ψ[a_]", "0"),  # the blank has the name of a free index
+        ("k[b] Bar[Ψ[a]]**G[a,b,c]**Ψ[c]", "Slash[k]**Ψ[c_]", "0"),
+        ("G[a,b,c]**G5[]**Ψ[a]", "G[b_]**Ψ[b_]", "0"),
+        ("Bar[v]**Slash[k]**G[a]**PL[]**u", "Slash[k]**u", "0"),
+        ("Bar[v]**Slash[p]**G[a]**u", "(Slash[p] - m)**u", "0"),
+    ],
+)
+def test_a_rule_agrees_with_its_equation(value, left, right):
+    session, equation = course(), f"{left.replace('_', '')} == {right}"
+    session.run(f"Assume[k.k == 0, p.p == m^2]; x = {value}; y = x /. {left} -> {right}")
+    assert str(session.run(f"{{x == y, Assuming[{equation}, x == y]}}")) == "{False, True}"
+
+
+def test_equal_components_are_not_a_sum():
+    converse(
+        """
+        > {k[0] G[0]**u, G[0]**Ψ[0]} /. {Slash[k]**u -> m u, G[a_]**Ψ[a_] -> 0}
+        {k[0] G[0]**u, G[0]**Ψ[0]}
+        """,
+        course(),
+    )
+
+
+def test_free_q_and_hold_form_know_the_new_names():
+    converse(
+        r"""
+        > {Select[2 G[a]**PL[], FreeQ[#, G5] &], FreeQ[CG[a], CG], FreeQ[CG[a], G], FreeQ[Bar[u]**v, u], FreeQ[u, Bar]}
+        {G[a], False, True, False, True}
+        > TeXForm[HoldForm[Bar[v]**Slash[k + 2 p]**PL[]**u p.q]]
+        \bar{v}\,({\not{k}} + 2\,{\not{p}})\,P_{L}\,u\,(p \cdot q)
+        """,
+        course(),
+    )
+
+
 def test_the_dirac_equation_of_a_chiral_spinor():
     converse("""
         > Declare[k, Vector]; Declare[{λ, θ}, Spinor[Upper]]; Declare[ρ, Spinor[Lower]]
@@ -259,6 +300,8 @@ def test_the_cache_keeps_settings_apart(tmp_path):
         ("PL[]**G[a]**PR[]", "G[a]**PR[]", "correct"),
         ("Slash[p]**Slash[p]", "Slash[p]**Slash[p]", "unreduced"),
         ("k.k = 0; Slash[k]**G[a]**Slash[k]", "2 k[a] Slash[k]", "correct"),
+        ("p.q = s; Tr[Slash[p]**Slash[q]]", "4 s", "correct"),
+        ("Assume[k.k == m^2, Slash[k]**u == m u]; Bar[v]**Slash[k]**u == x Bar[v]**u", "x -> m", "correct"),
         ("Bar[ψ]**G[a]**G[b]**ψ", "Eta[a,b] Bar[ψ]**ψ", "correct"),
         ("Bar[G[a]**ψ]**χ", "Bar[G[a]**ψ]**χ", "unreduced"),
         ("Tr[G[a]**G[b]**G[c]**G[d]**G5[]]", "4 I Epsilon[a,b,c,d]", "wrong"),

@@ -116,6 +116,8 @@ def test_every_equation_of_steps_is_true_on_matrices(dimension, text, setting):
 def test_steps_name_what_they_use():
     session = course()
     assert "Move each chirality matrix" in str(session.run("Steps[G5[]**G[a]**G[b]]"))
+    assert "Move each chirality matrix" in str(session.run("Steps[PL[]**G[a]**PL[]]"))
+    assert "#" not in str(session.run("Steps[k[b] G[a,b]**u /. Slash[k]**u -> m u]"))
     assert "are assumed:\n    k[a] k[a] == 0" in str(session.run("k.k = 0; Steps[Slash[k]**G[a]**Slash[k]]"))
     shown = str(session.run("Conventions[Clifford -> -1, Brackets -> Average]; Steps[G[a,b,m]**G[m,c,d]]"))
     assert re.search("Clifford sign -1.*with signs and 1/n!", shown, re.S)

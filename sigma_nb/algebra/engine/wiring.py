@@ -107,6 +107,9 @@ def _sides(factors: Sequence[Factor], heights: Heights) -> Faces:
 
 def _dirac_sides(heights: Heights) -> Faces:
     places = list(heights)
+    if list(heights.values()) == [(ROW,), (COLUMN,)]:
+        cause = "a column times a row is a matrix of two spinors, which needs explicit indices, as in u[α] Bar[v][β]"
+        raise FactorError(cause, places[1])
     sides: Faces = {place: (own[0], own[-1]) for place, own in heights.items()}
     if len(heights[places[0]]) == 1:
         sides[places[0]] = None, heights[places[0]][0]

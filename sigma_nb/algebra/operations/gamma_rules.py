@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sigma_nb.algebra.engine.hidden import with_spinor_indices, without_unit
+from sigma_nb.algebra.engine.hidden import renamed, with_spinor_indices, without_unit
 from sigma_nb.algebra.engine.product import multiply
 from sigma_nb.algebra.engine.representative import first_term, only_term
 from sigma_nb.algebra.engine.wiring import wire
 from sigma_nb.algebra.model.fields import Field, vector_slots
-from sigma_nb.algebra.model.indices import FIRST, fresh_supply
+from sigma_nb.algebra.model.indices import FIRST, fresh, fresh_supply, is_component
 from sigma_nb.algebra.model.layout import End
 from sigma_nb.algebra.model.scalars import Scalar, divide
 from sigma_nb.algebra.model.space import Space
@@ -42,7 +42,7 @@ class Acting(NamedTuple):
             return None
         (strand,), factors = term.strands, taken_apart(term)[1]
         is_plain = value.hidden and not strand.line.gamma5 and all(isinstance(x.tensor, Field) for x in factors)
-        if not is_plain or strand.indices[0] in value.free:
+        if not is_plain or strand.indices[0] in value.free or any(map(is_component, term.indices())):
             return None
         return cls(value, tuple(factors), strand, term.coefficient * strand.line.head_sign(strand.head, 1))
 
@@ -89,7 +89,7 @@ def _changes(term: Term, left: Acting, change: Value, space: Space) -> Iterator[
             visible = [x if x.height is None or x.spinor_index == name else None for x in occurrences]
             for place, index in enumerate(strand.indices):
                 rule = _replacement(left, index, change)
-                if match := next(matches(rule, visible), None):
+                if not is_component(index) and (match := next(matches(rule, visible), None)):
                     sign, factors = replaced(occurrences, [(rule, match)])
                     weight, shorter = _without_index(strand, place, side, left, space.dimension)
                     strands = (*matrices.strands[:number], shorter, *matrices.strands[number + 1 :])
@@ -98,11 +98,11 @@ def _changes(term: Term, left: Acting, change: Value, space: Space) -> Iterator[
 
 def _replacement(left: Acting, index: str, change: Value) -> Replacement:
     """It matches the factors of the left side where they hold this index in place of that of its Γ."""
-    (own,) = left.strand.indices
-    factors = tuple(x._replace(indices=tuple(index if i == own else i for i in x.indices)) for x in left.factors)
-    right = with_spinor_indices(change, [factors[-1].spinor_index])
+    new = {name: fresh() for each in left.factors for name in each.indices} | {left.strand.indices[0]: index}
+    factors = tuple(each._replace(indices=tuple(new[name] for name in each.indices)) for each in left.factors)
+    right = with_spinor_indices(renamed(change, lambda name: new.get(name, name)), [factors[-1].spinor_index])
     assert isinstance(right, Value)
-    return Replacement(factors, frozenset(i for x in left.factors for i in x.indices) - {own}, right)
+    return Replacement(factors, frozenset(new.values()) - {index}, right)
 
 
 def _without_index(strand: Strand, place: int, side: int, left: Acting, dimension: int) -> tuple[Scalar, Strand]:

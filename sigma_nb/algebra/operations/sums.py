@@ -11,7 +11,7 @@ from sigma_nb.algebra.model.layout import Layout
 from sigma_nb.algebra.model.patterns import Pattern
 from sigma_nb.algebra.model.scalars import Scalar, substitute, total
 from sigma_nb.algebra.model.space import Space
-from sigma_nb.algebra.model.spinors import has_unit
+from sigma_nb.algebra.model.spinors import DIRAC, Height, has_unit
 from sigma_nb.algebra.model.value import Value, constant, listed_parts
 from sigma_nb.algebra.operations.splitting import common_groups, regrouped
 from sigma_nb.errors import FactorError, SigmaError
@@ -66,9 +66,14 @@ def _listed(names: frozenset[str]) -> str:
     return "{" + ",".join(sorted(names)) + "}" if names else "none"
 
 
+def spinor_of(height: Height) -> str:
+    """The index of a column numbers its rows."""
+    return f"a {height.dual.word} spinor" if height.representation is DIRAC else f"a spinor ({height.word})"
+
+
 def spinor_type(value: Value) -> str:
     heights = ", ".join(height.word for height in value.hidden)
-    kind = ("a scalar", f"a spinor ({heights})", f"a matrix ({heights})")[len(value.hidden)]
+    kind = "a scalar" if not heights else f"a matrix ({heights})" if value.hidden[1:] else spinor_of(value.hidden[0])
     named = [f"{name} {h.word}" for name, h in value.spinor_indices if name not in HIDDEN]
     return f"{kind if value.hidden else 'a value'} with {', '.join(named)}" if named else kind
 

@@ -26,11 +26,13 @@ from sigma_nb.language.results import Result, Thing, integer_in, is_sum
 from sigma_nb.notation.tree import (
     Blank,
     Call,
+    Given,
     List,
     Name,
     Node,
     Operation,
     descendants,
+    first_token,
     is_operation,
     names_among,
 )
@@ -103,8 +105,9 @@ def define(node: Operation, evaluator: Evaluator) -> Thing | None:
             left, "an item of a list cannot be assigned to; use Table, or numbered names as in c[1] = 0"
         )
     if is_operation(left, "Dot") and node.operator == "Set":
-        assume([node._replace(operator="Equal")], evaluator)
-        return None
+        scalar = evaluator.thing(right)
+        assume([Operation(node.at, "Equal", (left, Given(first_token(right).at, scalar)))], evaluator)
+        return scalar
     if not isinstance(head, Name):
         raise evaluator.error(left, "only a name, or a form such as X[a_, b_], can be assigned to; == asks a question")
     target = _assigned(head.text, right, evaluator)

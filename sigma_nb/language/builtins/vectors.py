@@ -95,5 +95,7 @@ def assuming(arguments: Arguments) -> Thing | None:
     context = arguments.context
     with context.state.assuming(context.state.assumptions):
         assume(arguments.nodes[:1], arguments.evaluator)
-        thing = arguments.evaluator.outcome(arguments.nodes[1])
+        own, thing = context.state.assumptions, arguments.evaluator.outcome(arguments.nodes[1])
+        if context.state.assumptions is not own:
+            context.warn("what is assumed or cleared inside Assuming ends with it; do that in a statement of its own")
         return context.normal(thing) if isinstance(thing, Operand) else thing

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from math import factorial, prod
 
 from sigma_nb.algebra.engine.representative import compact_term
+from sigma_nb.algebra.model.assumptions import fields_in
 from sigma_nb.algebra.model.patterns import term_count
 from sigma_nb.algebra.model.scalars import Scalar, divide, total
 from sigma_nb.algebra.model.term import Term
@@ -52,7 +53,8 @@ class Comparison:
         basis = list(map(leading, self.rows))
         dependent = [place for place in range(len(self.terms)) if place not in basis]
         where = " where the listed indices differ" * bool(distinct)
-        remark = f"The terms are not independent{where}. Evaluating them on explicit components shows that"
+        obeying = " that obey the assumptions" * bool(self.space.assumptions.bearing_on(fields_in(self._units)))
+        remark = f"The terms are not independent{where}. Evaluating them on explicit components{obeying} shows that"
         for place in dependent[:_MOST_LISTED]:
             right = [self.terms[n]._replace(coefficient=row[place]) for n, row in zip(basis, self.rows) if row[place]]
             yield Passage(remark, right, left=[self.terms[place]])

@@ -48,6 +48,12 @@ def transposing(term: Term | None, narrator: Narrator) -> str:
     return remark
 
 
+def _holds_gamma5(factor: Factor) -> bool:
+    if isinstance(factor, Term):
+        return any(strand.line.gamma5 for strand in factor.strands)
+    return any(line.gamma5 for layout in factor.parts for line in layout.lines)
+
+
 def _is_short_chain(term: Term) -> bool:
     return sum(term.ranks) <= _MOST_INDICES_AT_ONCE and not any(map(is_component, term.indices()))
 
@@ -79,7 +85,10 @@ class ProductSteps:
         if self.whole and any(len(set(group)) < len(group) for group in antisymmetric_groups(self.whole)):
             yield Passage(f"This vanishes, because {REPEATED}:", [], left=self.start.terms)
             return
-        is_told = self.has_joins or any(self._preparation(step) for step in self.starts)
+        moves_gamma5_in_sums = self.whole is None and any(map(_holds_gamma5, self.factors)) and len(self.starts) > 1
+        if moves_gamma5_in_sums:
+            yield Passage(f"That is the first part, once the sums are multiplied out. {_CHIRALITY}")
+        is_told = self.has_joins or moves_gamma5_in_sums or any(self._preparation(step) for step in self.starts)
         joined = list(self._joins()) if is_told else []
         absorbed = absorb_epsilons(self.reduced, self.space)
         later = [*self._traces(), *self._vanishing()]
@@ -130,7 +139,7 @@ class ProductSteps:
             remarks.append("A metric renames the index that it is summed with, and its own trace is the dimension.")
         if made_covariant(self.factors, self.space) not in (None, list(self.factors)):
             remarks.append("The matrix with every number as an index is that of top rank, a multiple of epsilon.")
-        if self.whole and any(strand.line.gamma5 for strand in self.whole.strands) and self.whole.strands[1:]:
+        if self.whole and _holds_gamma5(self.whole) and self.whole.strands[1:]:
             remarks.append(_CHIRALITY)
         if step.turned and (self.has_joins or self._has_turned_bilinear(step)):
             remarks.append("Transpose matrices, to bring their ends into a standard order.")

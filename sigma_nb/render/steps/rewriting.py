@@ -67,7 +67,13 @@ def substitution_passages(
 ) -> Iterator[Passage]:
     """`value` is the `given` one with its indices and dimension replaced already."""
     yield narrator.passage("The rules are applied to", given)
-    yield from _products(value, substitution, Substitution.applied, narrator)
+    if any(rule.acting for rule in substitution.replacements):
+        yield Passage(
+            "A matrix is the product of a shorter one and the single one that acts on the spinor, less the terms of "
+            "lower rank in that product. The rule replaces the first, and the others stay."
+        )
+    else:
+        yield from _products(value, substitution, Substitution.applied, narrator)
     yield narrator.passage("With the replacements made and like terms merged, that is", result, forms=forms)
 
 
