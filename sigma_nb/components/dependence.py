@@ -23,8 +23,9 @@ from sigma_nb.components.bound import DIGITS, number_bits, size_of, trials_for
 from sigma_nb.components.gammas import volume_turns
 from sigma_nb.components.linear import Rows, leading
 from sigma_nb.components.modular import Array, PrimeFields, imaginary_unit, random_primes, seed_of
-from sigma_nb.components.point import Pins, Point, Program, evaluate
+from sigma_nb.components.point import Pins, Point, Program
 from sigma_nb.components.rational import seed_for
+from sigma_nb.components.sampling import evaluate, sample
 from sigma_nb.components.setting import Setting
 
 MapFunction = Callable[..., Iterable[Any]]  # `map`, or the `map` of an executor
@@ -70,7 +71,7 @@ class _Sampler:
             self.space.progress("evaluating components", len(blocks), len(pieces))
 
         if self.mapper is map:
-            task = partial(self.program.sample, pins=self.pins, conjugate=conjugate, progress=progress)
+            task = partial(sample, self.program, pins=self.pins, conjugate=conjugate, progress=progress)
         else:
             task = partial(evaluate, self.values, self.setting, pins=self.pins, conjugate=conjugate)
         for block in self.mapper(task, seeds, pieces):

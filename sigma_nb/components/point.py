@@ -11,7 +11,6 @@ import numpy as np
 from sigma_nb.algebra.model.fields import Field, Tensor
 from sigma_nb.algebra.model.invariants import Invariant, invariants_in
 from sigma_nb.algebra.model.layout import End
-from sigma_nb.algebra.model.parts import Progress
 from sigma_nb.algebra.model.scalars import NUMBERS, Ratio, Scalar
 from sigma_nb.algebra.model.signs import reversal_sign
 from sigma_nb.algebra.model.space import SYMBOLIC
@@ -235,9 +234,9 @@ class Program:
                 places = [self._diagrams.setdefault(diagram, len(self._diagrams)) for diagram in diagrams]
                 terms.append([self._scalars.setdefault(sign * coefficient, len(self._scalars)), *places])
                 owners.append(owner)
-        self._copies: Counter[Field] = Counter()  # the most of each anticommuting spinor in one term
+        self.copies: Counter[Field] = Counter()  # the most of each anticommuting spinor in one term
         for layout in {layout for value in values for layout in value.parts} if setting.assumptions else ():
-            self._copies |= Counter(spinor for spinor in layout.spinors if spinor.anticommuting)
+            self.copies |= Counter(spinor for spinor in layout.spinors if spinor.anticommuting)
         for diagram in self._diagrams:
             tick()
             self._plans.append(planned(diagram, setting))
@@ -261,41 +260,3 @@ class Program:
                 products = modulo.reduce(products * table[:, column])
             np.add.at(sums.T, self._owners, products.T)
         return modulo.reduce(sums)
-
-    def sample(
-        self,
-        seed: int,
-        primes: Sequence[int],
-        pins: Pins | None = None,
-        conjugate: bool = False,
-        progress: Progress | None = None,
-    ) -> Array:
-        """The residues at one point for each prime, as [point, value], with NaN where they are undefined."""
-        batch, blocks, start = self.batch, [], 0
-
-        def tick() -> None:
-            if progress:
-                progress("evaluating components", start, len(primes))
-
-        for start in range(0, len(primes), batch):
-            modulo = PrimeFields(primes[start : start + batch], conjugate, tick)
-            point, is_missing = Point(self.setting, modulo, seed_of(seed, start), pins), False
-            if self.setting.assumptions:
-                from sigma_nb.components.assumed import obeying  # it evaluates the assumptions with this module
-
-                point.given, is_missing = obeying(self.setting, modulo, point.seed, self._copies)
-            blocks.append(self.at(point))
-            blocks[-1][is_missing] = np.nan
-        return np.concatenate(blocks)
-
-
-def evaluate(
-    values: Sequence[Value],
-    setting: Setting,
-    seed: int,
-    primes: Sequence[int],
-    pins: Pins | None = None,
-    conjugate: bool = False,
-) -> Array:
-    """`Program.sample` as a pure function of arguments that can be sent to another process."""
-    return Program(values, setting).sample(seed, primes, pins, conjugate)

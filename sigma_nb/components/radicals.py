@@ -29,8 +29,8 @@ from sigma_nb.algebra.model.scalars import Ratio, Scalar, divide, integer_power,
 from sigma_nb.algebra.model.space import Space
 from sigma_nb.algebra.model.value import Value, constant
 from sigma_nb.components.modular import random_primes
-from sigma_nb.components.point import evaluate
 from sigma_nb.components.rational import decide_rational, rational_is_zero, seed_for
+from sigma_nb.components.sampling import evaluate
 from sigma_nb.components.setting import coefficients_of, setting_for
 from sigma_nb.components.verdict import Verdict
 from sigma_nb.errors import SigmaError

@@ -17,6 +17,7 @@ from sigma_nb.components.bound import size_of, trials_for
 from sigma_nb.components.modular import random_primes, seed_of
 from sigma_nb.components.plain import is_generic, isolating_components
 from sigma_nb.components.point import Pins, Program
+from sigma_nb.components.sampling import sample
 from sigma_nb.components.setting import Setting, coefficients_of, setting_for
 from sigma_nb.components.verdict import Verdict
 from sigma_nb.errors import LimitError, SigmaError
@@ -54,7 +55,7 @@ def decide_rational(value: Value, space: Space, distinct: Sequence[str] = ()) ->
         defined = False
         # One point is nearly always enough for a False.
         for start, end in ((0, 1), (1, trials)):
-            residues = program.sample(seed + start, primes[start:end], pins, progress=space.progress)
+            residues = sample(program, seed + start, primes[start:end], pins, progress=space.progress)
             if (np.abs(residues) > 0).any():
                 return Verdict(False, end, 0, setting.dimension, assumed)
             defined = defined or (residues == 0).any()
@@ -104,7 +105,7 @@ def rational_witness(value: Value, space: Space, distinct: Sequence[str] = ()) -
     program, seed = Program([value], setting), seed_for([value])
 
     def survives(prime: int, pins: Pins) -> bool:
-        return bool(abs(program.sample(seed + prime, [prime], pins, progress=space.progress)[0, 0]) > 0)
+        return bool(abs(sample(program, seed + prime, [prime], pins, progress=space.progress)[0, 0]) > 0)
 
     for prime in random_primes(seed, trials_for(size_of([value], setting))[0]):
         for case in distinct_cases([value], setting, distinct):

@@ -99,7 +99,9 @@ def names_written(value: Value, space: Space, style: Style) -> set[str]:
         names.update(["Eta", "Id"] * bool(term.etas), (tensor.name for tensor, _ in term.tensors))
         for strand in term.strands:
             links = links_of(strand, False)
-            names.update([link.head for link in links], (link.spinor.name for link in links if link.spinor))
+            names.update(
+                [link.head for link in links if link.head], (link.spinor.name for link in links if link.spinor)
+            )
             if not links and strand.line.left.name not in HIDDEN:
                 names.add("G" if strand.head == "G" else "Delta")
     return names | {head_and_numbers(name)[0] for name in names}

@@ -18,7 +18,7 @@ from sigma_nb.teaching.exercise import pose
         ("Bar[ψ]**CG[a]**χ", "after Bar.ψ. or a matrix, write G"),
         ("GC[a]**χ", "before a column or a matrix, write G"),
         ("u**Bar[v]", r"u\[α\] Bar\[v\]\[β\]"),
-        ("u**G[]**Bar[v]", "a column times a row"),
+        ("u**(G[a]**G[a])**Bar[v]", "a column times a row"),
         ("Bar[u] + u", "this is a column spinor, beside a row spinor"),
         ("Bar[Bar[ψ]]", "a row already"),
         ("Bar[G[a]**u]", "complex conjugation"),
@@ -232,7 +232,7 @@ def test_rules_for_spinors():
     ("value", "left", "right"),
     [
         ("k[b] G[a,b,c]**Ψ[c]", "Slash[k]**Ψ[a_]", "0"),  # the blank has the name of a free index
-        ("k[b] Bar[Ψ[a]]**G[a,b,c]**Ψ[c]", "Slash[k]**Ψ[c_]", "0"),
+        ("k[b] Bar[Ψ[a]]**G[a,b,c]**χ", "Slash[k]**Ψ[c_]", "0"),
         ("G[a,b,c]**G5[]**Ψ[a]", "G[b_]**Ψ[b_]", "0"),
         ("Bar[v]**Slash[k]**G[a]**PL[]**u", "Slash[k]**u", "0"),
         ("Bar[v]**Slash[p]**G[a]**u", "(Slash[p] - m)**u", "0"),

@@ -92,6 +92,8 @@ def test_sympy_gives_the_explicit_numbers():
         (4, "G[a,b]**G[c]**G[a,b]**G5[]**ξ"),
         (4, "G[0]**G[1]**G[0,2]"),
         (4, "Fierz[(Bar[ψ]**G[a]**G5[]**χ) (Bar[ζ]**G[a]**ξ), {ψ,ξ}, {ζ,χ}]"),
+        (4, "Bar[ξ]**G[a]**G[b]**ξ"),
+        (4, "Fierz[(Bar[ξ]**G[a]**ζ) (Bar[ζ]**G[a]**ξ), {ξ,ξ}]"),
         (3, "Epsilon[a,b,c] (Bar[ψ]**G[b,c]**χ)"),
         (3, "Fierz[(Bar[ψ]**ψ) (Bar[χ]**χ), {ψ,χ}, {ψ,χ}]"),
         (9, "(G[a]**GC[b])[α,β] CG[c][γ,α]"),
@@ -117,6 +119,9 @@ def test_steps_name_what_they_use():
     session = course()
     assert "Move each chirality matrix" in str(session.run("Steps[G5[]**G[a]**G[b]]"))
     assert "Move each chirality matrix" in str(session.run("Steps[PL[]**G[a]**PL[]]"))
+    assert "Join 1" in str(
+        Session(cache=False).run("Ten = 3; Steps[(CG[]**G[a,1]**G[b,c,0]**G[d,c])[β,α] GC[e,d][β,γ]]")
+    )
     assert "#" not in str(session.run("Steps[k[b] G[a,b]**u /. Slash[k]**u -> m u]"))
     assert "are assumed:\n    k[a] k[a] == 0" in str(session.run("k.k = 0; Steps[Slash[k]**G[a]**Slash[k]]"))
     shown = str(session.run("Conventions[Clifford -> -1, Brackets -> Average]; Steps[G[a,b,m]**G[m,c,d]]"))

@@ -17,4 +17,4 @@ EXERCISES = {
 
 
 def variants(question):
-    return map("".join, product(*(piece.split("|") for piece in re.split("[<>]", question))))
+    return map("".join, product(*(piece.split("|") for piece in re.split("<|(?<!-)>", question))))

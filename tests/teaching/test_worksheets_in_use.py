@@ -49,7 +49,7 @@ def test_cells_give_the_same_alone_twice_and_in_any_order(name):
         for cell in (first, *others):
             alone = Session(cache=False)
             # The fields of a theory are declared once in each section, and a pick is made before it is used.
-            if cell != first and (name.startswith("6") or cell.startswith("picked**")):
+            if cell != first and (name.startswith(("6", "7")) or cell.startswith("picked**")):
                 alone.run(first)
             assert shown(alone, cell) == shown(alone, cell) == expected[cell], cell
     for cell in [*reversed(expected), *Random(0).sample(list(expected), len(expected))]:

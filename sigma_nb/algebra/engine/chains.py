@@ -46,15 +46,13 @@ def _has_gamma5(chain: Sequence[Placed]) -> bool:
 
 
 def gamma5_sign(chain: Sequence[Placed], odd: Container[int], dimension: int) -> int:
-    """The sign of moving the γ5's as `line_of` does, past the `odd` matrices. It is 0 if two Weyl spinors clash."""
+    """The sign of moving the γ5's as `line_of` does, past the `odd` matrices."""
     sign, passing, parity = 1, False, 1
     for placed in chain:
         if placed.matrix in odd:
             sign, parity = -sign if passing else sign, -parity
         passing ^= placed.line.gamma5
     left, right = Line(chain[0].line.left, chain[-1].line.right).gamma5_values(dimension)
-    if left and right and left * parity != right:
-        return 0
     return sign * (right or left * parity or 1) if passing else sign
 
 

@@ -91,12 +91,13 @@ class Reduction:
             network.transpose(placed.matrix, placed.line)
         for row in threading.chains + threading.loops:
             network.sign *= gamma5_sign(row, network.odd, self.space.dimension)
-        if not network.sign:
-            return
         for socket, group in self.frame.plugs:
             network.join(socket, group, saturated)
         watch = watcher(network, self.frame, tensors, threading, self.frame.coefficient) if self.space.on_join else None
         for chain in threading.chains:
+            parity = sum([placed.matrix in network.odd for placed in chain])
+            if chain[0].line.left.spinor and line_of(chain).has_clashing_chiralities(parity, self.space.dimension):
+                return
             if network.patterns:
                 join_chain(network, [placed.matrix for placed in chain], self.final, watch)
         self._close_loops(network, tensors, threading, 0, self.frame.coefficient)

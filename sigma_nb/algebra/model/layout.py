@@ -65,6 +65,11 @@ class Line(NamedTuple):
         has_c, has_inverse = self.conjugations
         return left * past_c**has_c, right * past_c**has_inverse
 
+    def has_clashing_chiralities(self, rank: int, dimension: int) -> bool:
+        """Whether it is zero because γ5 is one sign at one end, and after passing the matrix the other at the other."""
+        left, right = self.gamma5_values(dimension)
+        return left * right == (1 if rank % 2 else -1)
+
 
 class Layout(NamedTuple):
     """Anticommuting spinors are multiplied in the order in which they stand here."""

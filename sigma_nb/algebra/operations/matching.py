@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from sigma_nb.algebra.engine.hidden import renamed
 from sigma_nb.algebra.model.fields import Tensor
 from sigma_nb.algebra.model.indices import Indices, is_component
 from sigma_nb.algebra.model.signs import sorting_sign
 from sigma_nb.algebra.model.value import Factor, Value
+from sigma_nb.algebra.operations.acting import Acting
 from sigma_nb.algebra.operations.termwise import Occurrence, connected_factors
-
-if TYPE_CHECKING:
-    from sigma_nb.algebra.operations.gamma_rules import Acting
 
 Assignment = dict[str, str]  # an index of the term for each index of a rule
 

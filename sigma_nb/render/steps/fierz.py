@@ -18,7 +18,7 @@ from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator, is_short
 from sigma_nb.render.steps.passages import Passage, inserted, listed
 from sigma_nb.render.steps.products import transposing
 from sigma_nb.render.steps.unreduced import as_one_term, plain_indices, readable
-from sigma_nb.render.steps.vanishing import reason
+from sigma_nb.render.steps.vanishing import has_clashing_chiralities, reason
 from sigma_nb.render.wiring import is_unnamed
 
 MOST_REARRANGED = 24  # terms; a longer sum is rearranged without comment
@@ -93,7 +93,7 @@ class _Rank:
             closed = [strand for strand in self.start.strands if all(end.spinor for end in strand.line.ends)]
             bilinears = [Term(1, strands=(strand,)) for strand in closed]
             zero = [term for term in bilinears if not narrator.value(term).parts]
-            if zero or not self.has_product:
+            if zero or not self.has_product or has_clashing_chiralities(self.start, narrator.space.dimension):
                 self.why_zero = reason(zero[0] if zero else self.start, None, narrator)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sigma_nb.algebra.engine.chirality import made_covariant
 from sigma_nb.algebra.engine.duality import absorb_epsilons
+from sigma_nb.algebra.engine.index_checks import spinor_indices
 from sigma_nb.algebra.listing.terms import compact
 from sigma_nb.algebra.model.fields import BasisVector, Epsilon
 from sigma_nb.algebra.model.indices import is_component
@@ -22,7 +23,7 @@ from sigma_nb.render.steps.joins import cases_of, principle, rule_passages, sand
 from sigma_nb.render.steps.narrator import MOST_EXAMPLES, Narrator, too_many
 from sigma_nb.render.steps.passages import Passage, listed
 from sigma_nb.render.steps.unreduced import antisymmetric_groups, as_one_term, as_typed, readable, with_summed_names
-from sigma_nb.render.steps.vanishing import REPEATED, vanishing_passages
+from sigma_nb.render.steps.vanishing import CLASH, REPEATED, has_clashing_chiralities, vanishing_passages
 
 _MOST_INDICES_AT_ONCE = 8
 _DROPPED = "Terms that repeat a number on one matrix, or pair two different numbers, vanish and are left out."
@@ -52,6 +53,11 @@ def _holds_gamma5(factor: Factor) -> bool:
     if isinstance(factor, Term):
         return any(strand.line.gamma5 for strand in factor.strands)
     return any(line.gamma5 for layout in factor.parts for line in layout.lines)
+
+
+def _has_gamma5_to_move(factors: Sequence[Factor]) -> bool:
+    matrices = [factor for factor in factors if len(spinor_indices(factor)) == 2]
+    return any(map(_holds_gamma5, matrices[:-1]))
 
 
 def _is_short_chain(term: Term) -> bool:
@@ -85,7 +91,10 @@ class ProductSteps:
         if self.whole and any(len(set(group)) < len(group) for group in antisymmetric_groups(self.whole)):
             yield Passage(f"This vanishes, because {REPEATED}:", [], left=self.start.terms)
             return
-        moves_gamma5_in_sums = self.whole is None and any(map(_holds_gamma5, self.factors)) and len(self.starts) > 1
+        if self.typed and has_clashing_chiralities(self.typed, self.space.dimension):
+            yield Passage(f"This vanishes, because {CLASH}:", [], left=self.start.terms)
+            return
+        moves_gamma5_in_sums = self.whole is None and _has_gamma5_to_move(self.factors) and len(self.starts) > 1
         if moves_gamma5_in_sums:
             yield Passage(f"That is the first part, once the sums are multiplied out. {_CHIRALITY}")
         is_told = self.has_joins or moves_gamma5_in_sums or any(self._preparation(step) for step in self.starts)
@@ -105,7 +114,7 @@ class ProductSteps:
         if joined and not later and not self.is_in_parts and self.has_joins:
             has_tensors = self.whole and any(not isinstance(tensor, BasisVector) for tensor, _ in self.whole.tensors)
             joined[-1] = narrator.passage(_MERGED if has_tensors else joined[-1].remark, value)
-            if joined[-1].terms and joined[-1].terms == joined[-2].terms:  # the product is the rule itself
+            if joined[1:] and joined[-1].terms and joined[-1].terms == joined[-2].terms:  # it is the rule itself
                 joined.pop()
         yield from joined + later
         if later or (joined and self.is_in_parts):

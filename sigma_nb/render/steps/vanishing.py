@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, islice
-from math import factorial, prod
+from math import factorial
 from typing import Any
 
 from sigma_nb.algebra.engine.product import reduce_product
 from sigma_nb.algebra.model.fields import Constraint, Tensor, epsilon
 from sigma_nb.algebra.model.indices import Indices, dummies, is_component
-from sigma_nb.algebra.model.layout import End
+from sigma_nb.algebra.model.layout import End, Line
 from sigma_nb.algebra.model.patterns import Groups
 from sigma_nb.algebra.model.scalars import Scalar, divide
 from sigma_nb.algebra.model.spinors import CHIRAL_DIMENSION, DIRAC
 from sigma_nb.algebra.model.term import Term
+from sigma_nb.render.chains import chains
 from sigma_nb.render.steps.narrator import Narrator
 from sigma_nb.render.steps.passages import Passage, inserted
 from sigma_nb.render.steps.unreduced import antisymmetric_groups
@@ -29,6 +30,7 @@ _CONSTRAINTS = {
     Constraint.ANTI_SELF_DUAL: "{} is minus its own dual",
 }
 REPEATED = "an antisymmetric group of indices holds one of them twice"
+CLASH = "the chiralities of two spinors do not fit the total rank between them"
 _LIKE_DUALITY = "two forms of the same duality contract to zero"
 
 
@@ -54,11 +56,11 @@ def reason(term: Term, groups: Groups | None, narrator: Narrator) -> Passage:
             return Passage(REPEATED)
         if 0 < dimension < len(group):
             return Passage(f"{len(group)} antisymmetric indices cannot all differ in {dimension} dimensions")
+    if has_clashing_chiralities(term, dimension):
+        return Passage(CLASH)
     for strand in term.strands:
         left, right = strand.line.ends
         is_symmetric = strand.line.transposition_sign(len(strand.indices), dimension) > 0
-        if prod(strand.line.gamma5_values(dimension)) == -((-1) ** len(strand.indices)):
-            return Passage("the chiralities of its spinors do not fit the rank between them")
         if left.spinor and left.spinor == right.spinor and strand.left_indices == strand.right_indices:
             if is_symmetric and left.spinor.anticommuting:
                 return Passage("the matrix is symmetric and {} anticommutes", inserts=inserted(left.spinor.name))
@@ -76,6 +78,14 @@ def reason(term: Term, groups: Groups | None, narrator: Narrator) -> Passage:
     if not reduce_product([term], narrator.space, groups).parts:
         return Passage("the symmetries of its factors make it equal to minus itself")
     return Passage("it is zero on explicit components, by an identity of this dimension or of its factors")
+
+
+def has_clashing_chiralities(term: Term, dimension: int) -> bool:
+    for chain in chains(term.strands):
+        line = Line(chain[0].line.left, chain[-1].line.right)
+        if line.has_clashing_chiralities(sum(len(strand.indices) for strand in chain), dimension):
+            return True
+    return False
 
 
 def _freed(term: Term, tensor: Tensor, constraint: Constraint) -> Term:
