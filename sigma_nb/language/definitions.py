@@ -67,7 +67,7 @@ def call_function(function: Function, nodes: Sequence[Node], caller: Evaluator) 
     needed = len(function.case.patterns or ())
     if len(nodes) < needed:
         raise SigmaError(f"the function {shortened(str(function))} needs {needed} arguments, and has {len(nodes)} here")
-    # A definition takes the name n as an index whatever its value, as it always has. Here an integer is a component.
+    # A definition takes the name n as an index whatever its value. Here an integer is a component.
     numbers = (integer_in(caller.stored(node)) if isinstance(node, Name) else None for node in nodes)
     given = [node if number is None else Given(node.at, caller.thing(node)) for node, number in zip(nodes, numbers)]
     return _called("", function.case, [Argument(node, caller) for node in given], caller)

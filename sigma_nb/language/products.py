@@ -273,5 +273,5 @@ class Product:
         return len(wired) > 1
 
     def operand(self) -> Operand:
-        task, context = self.task(), self.context
-        return self.finished(multiplied([task], context.cache, None)[0] if task else None)
+        task = self.task()
+        return self.finished(multiplied(task, self.context.cache) if task else None)

@@ -1,31 +1,20 @@
-"""Reducing products through the cache and the executor."""
+"""Reducing a product through the cache."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 from sigma_nb.algebra.engine.duality import absorb_epsilons
 from sigma_nb.algebra.engine.product import reduce_product
 from sigma_nb.algebra.model.value import Value
 from sigma_nb.runtime.cache import Cache, ProductTask, key_of
-from sigma_nb.runtime.mapping import Mapper, run_all
 
 
-def multiplied(tasks: Sequence[ProductTask], cache: Cache | None, mapper: Mapper | None) -> list[Value]:
-    """The value of each product. It is cached before its ε's are absorbed, since that step depends on index names."""
-    keys = [key_of(task) if cache else None for task in tasks]
-    results = [cache.fetch(key, task[1]) if cache and key else None for key, task in zip(keys, tasks)]
-    missing = [place for place, result in enumerate(results) if result is None]
-    pending = [tasks[place] for place in missing]
-    computed = (
-        run_all(_reduce, pending, "products", mapper, tasks[0][1].progress) if pending[1:] else map(_reduce, pending)
-    )
-    for place, result in zip(missing, computed):
-        results[place] = result
-        if cache and (key := keys[place]):
+def multiplied(task: ProductTask, cache: Cache | None) -> Value:
+    """It is cached before its ε's are absorbed, since that step depends on index names."""
+    factors, space = task
+    key = key_of(task) if cache else None
+    result = cache.fetch(key, space) if cache and key else None
+    if result is None:
+        result = reduce_product(factors, space)
+        if cache and key:
             cache.store(key, result)
-    return [absorb_epsilons(result, task[1]) for result, task in zip(results, tasks) if result is not None]
-
-
-def _reduce(task: ProductTask) -> Value:
-    return reduce_product(*task)
+    return absorb_epsilons(result, space)
